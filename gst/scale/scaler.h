@@ -1,0 +1,67 @@
+/* The software crop and scale.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "gst/geometry/rect.h"
+
+G_BEGIN_DECLS
+
+/* videoscale's methods, with its values. */
+typedef enum {
+  SEL_METHOD_NEAREST,
+  SEL_METHOD_BILINEAR,
+  SEL_METHOD_4TAP,
+  SEL_METHOD_LANCZOS,
+  SEL_METHOD_BILINEAR2,
+  SEL_METHOD_SINC,
+  SEL_METHOD_HERMITE,
+  SEL_METHOD_SPLINE,
+  SEL_METHOD_CATROM,
+  SEL_METHOD_MITCHELL,
+} SelMethod;
+
+typedef struct {
+  /* What to show, inside the source frame. Only the samples that it touches
+   * are used: filters clamp there. A whole-pixel window of the target's size
+   * is copied, with the chroma offset rounded down as videocrop does. */
+  SelWindow window;
+  /* Where it goes in the destination frame. The rest is border. */
+  SelRect target;
+  guint32 border_argb;
+  SelMethod method;
+  /* Even and odd rows are fields, and never mix. Row target.y shows the field
+   * of row floor (window.y), so the caller swaps the field order where the two
+   * differ in parity. */
+  gboolean interlaced;
+  /* 0: as many as help. */
+  guint n_threads;
+} SelScaleJob;
+
+/* Holds filter tables, scratch rows and threads from frame to frame. One
+ * caller at a time. */
+typedef struct _SelScaler SelScaler;
+
+/* GST_V4L2SEL_CPU, read here, picks the tier of kernels. */
+SelScaler *sel_scaler_new (void);
+void sel_scaler_free (SelScaler *scaler);
+
+/* Writes every pixel of @dest. Both frames have one supported format; their
+ * sizes, strides, chroma siting and colorimetry are taken from their infos,
+ * and any of these, like @job, may change from call to call. */
+void sel_scaler_process (SelScaler *scaler, const SelScaleJob *job,
+    const GstVideoFrame *src, GstVideoFrame *dest);
+
+gboolean sel_scaler_supports (GstVideoFormat format);
+
+/* Fills @offsets with the place in each plane of @info where the picture that
+ * starts at (@x, @y) begins. FALSE if no offsets give the samples that a copy
+ * would, as at an odd column of YUY2. */
+gboolean sel_scaler_view_offsets (const GstVideoInfo *info, gint x, gint y,
+    gboolean interlaced, gsize offsets[GST_VIDEO_MAX_PLANES]);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (SelScaler, sel_scaler_free)
+
+G_END_DECLS

@@ -1,0 +1,38 @@
+project('gst-v4l2sel', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.62',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized'])
+
+cc = meson.get_compiler('c')
+gst_req = '>= 1.22'
+
+gst_dep = dependency('gstreamer-1.0', version: gst_req)
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_req)
+gst_video_dep = dependency('gstreamer-video-1.0', version: gst_req)
+gst_allocators_dep = dependency('gstreamer-allocators-1.0', version: gst_req)
+glib_dep = dependency('glib-2.0', version: '>= 2.70')
+orc_dep = dependency('orc-0.4', version: '>= 0.4.33')
+libv4l2_dep = dependency('libv4l2')
+libm_dep = cc.find_library('m', required: false)
+
+add_project_arguments('-D_GNU_SOURCE', cc.get_supported_arguments(
+  '-Wno-unused-parameter', '-Wno-missing-field-initializers',
+  '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wformat=2', '-Wundef',
+  '-Wwrite-strings', '-fno-strict-aliasing'), language: 'c')
+
+config = configuration_data()
+config.set_quoted('PACKAGE', meson.project_name())
+config.set_quoted('VERSION', meson.project_version())
+config.set_quoted('GETTEXT_PACKAGE', meson.project_name())
+config.set_quoted('LOCALEDIR', get_option('prefix') / get_option('localedir'))
+configure_file(output: 'config.h', configuration: config)
+
+root_inc = include_directories('.')
+
+subdir('gst/geometry')
+subdir('gst/scale')
+subdir('ext/v4l2')
+subdir('gst/v4l2sel')
+subdir('po')
+subdir('tests')

@@ -1,0 +1,4 @@
+subdir('geometry')
+subdir('scale')
+subdir('transform')
+subdir('source')

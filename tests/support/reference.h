@@ -1,0 +1,21 @@
+/* A floating-point crop and scale that shares no code with the product.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/scale/scaler.h"
+
+G_BEGIN_DECLS
+
+/* In 8-bit levels, whatever the format's depth. */
+typedef struct {
+  gdouble max;
+  gdouble mean;
+} ReferenceError;
+
+/* How far @result, border included, lies from what @job should make of @src.
+ * A job that only copies must give a max of 0. */
+ReferenceError reference_compare (const SelScaleJob *job,
+    const GstVideoFrame *src, const GstVideoFrame *result);
+
+G_END_DECLS
