@@ -1,0 +1,165 @@
+/* What goes where in an output frame, and what hardware leaves to software.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/geometry/plan.h"
+
+#include <math.h>
+
+/* Far more than the error of the sums here, far less than an eye can see. */
+#define TOLERANCE 1e-4
+
+SelRect
+sel_request_area (const SelRequest *request, SelSize output)
+{
+  SelRect frame = sel_rect_of_size (output);
+
+  if (sel_rect_is_empty (request->compose))
+    return frame;
+  return sel_rect_intersect (request->compose, frame);
+}
+
+/* The largest cut of @rect, in whole pixels and centred, that is @excess times
+ * narrower in shape. */
+static SelRect
+reshape (SelRect rect, gdouble excess)
+{
+  gint w = excess > 1 ? MAX (1, (gint) lround (rect.w / excess)) : rect.w;
+  gint h = excess < 1 ? MAX (1, (gint) lround (rect.h * excess)) : rect.h;
+
+  return (
+      SelRect){ rect.x + (rect.w - w) / 2, rect.y + (rect.h - h) / 2, w, h };
+}
+
+static SelWindow
+zoom_into (const SelRequest *request, SelRect rect)
+{
+  gdouble w = rect.w / request->zoom;
+  gdouble h = rect.h / request->zoom;
+
+  return sel_window_snap (
+      (SelWindow){ rect.x + (rect.w - w) * (request->pan + 1) / 2,
+          rect.y + (rect.h - h) * (request->tilt + 1) / 2, w, h });
+}
+
+SelPlan
+sel_plan_new (
+    const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output)
+{
+  SelRect area = sel_request_area (request, output.size);
+  SelShape from = { sel_rect_size (rect), aspect };
+  SelShape to = { sel_rect_size (area), output.aspect };
+  SelPlan plan = { zoom_into (request, rect), area, output.size };
+
+  if (request->fit == SEL_FIT_STRETCH || sel_shape_matches (from, to))
+    return plan;
+
+  gdouble excess = sel_shape_ratio (from) / sel_shape_ratio (to);
+
+  if (request->fit == SEL_FIT_FILL)
+    plan.window = sel_window_map (sel_window_of_rect (reshape (rect, excess)),
+        sel_window_of_rect (rect), plan.window);
+  else
+    plan.target = reshape (area, 1 / excess);
+  return plan;
+}
+
+gboolean
+sel_plan_equal (const SelPlan *a, const SelPlan *b)
+{
+  return sel_window_equal (a->window, b->window) &&
+      sel_rect_equal (a->target, b->target) &&
+      sel_size_equal (a->output, b->output);
+}
+
+gboolean
+sel_plan_has_border (const SelPlan *plan)
+{
+  return !sel_rect_equal (plan->target, sel_rect_of_size (plan->output));
+}
+
+gboolean
+sel_plan_is_unscaled (const SelPlan *plan)
+{
+  return sel_window_is_whole (plan->window) &&
+      plan->window.w == plan->target.w && plan->window.h == plan->target.h;
+}
+
+gboolean
+sel_plan_is_cut (const SelPlan *plan)
+{
+  return sel_plan_is_unscaled (plan) && !sel_plan_has_border (plan);
+}
+
+gboolean
+sel_plan_is_identity (const SelPlan *plan, SelSize frame)
+{
+  return sel_plan_is_cut (plan) && sel_size_equal (plan->output, frame);
+}
+
+SelCapture
+sel_capture_of_rect (SelRect crop)
+{
+  return sel_capture_stretched (
+      sel_window_of_rect (crop), sel_rect_size (crop));
+}
+
+SelCapture
+sel_capture_stretched (SelWindow crop, SelSize size)
+{
+  return (SelCapture){ crop, sel_rect_of_size (size), size };
+}
+
+SelCapture
+sel_capture_of_plan (const SelPlan *plan)
+{
+  return (SelCapture){ plan->window, plan->target, plan->output };
+}
+
+gboolean
+sel_capture_equal (const SelCapture *a, const SelCapture *b)
+{
+  return sel_window_equal (a->crop, b->crop) &&
+      sel_rect_equal (a->compose, b->compose) &&
+      sel_size_equal (a->frame, b->frame);
+}
+
+gboolean
+sel_capture_covers (const SelCapture *capture, const SelPlan *plan)
+{
+  SelWindow outer = capture->crop, inner = plan->window;
+
+  return inner.x >= outer.x && inner.y >= outer.y &&
+      inner.x + inner.w <= outer.x + outer.w &&
+      inner.y + inner.h <= outer.y + outer.h;
+}
+
+gboolean
+sel_capture_loses_detail (const SelCapture *capture, const SelPlan *plan)
+{
+  SelWindow left = sel_capture_remainder (capture, plan).window;
+
+  return left.w + TOLERANCE < MIN (plan->window.w, plan->target.w) ||
+      left.h + TOLERANCE < MIN (plan->window.h, plan->target.h);
+}
+
+SelPlan
+sel_capture_remainder (const SelCapture *capture, const SelPlan *plan)
+{
+  SelPlan remainder = *plan;
+
+  remainder.window = sel_window_map (
+      plan->window, capture->crop, sel_window_of_rect (capture->compose));
+  return remainder;
+}
+
+SelRect
+sel_mode_rect (SelSize picture, SelSize mode)
+{
+  SelShape from = { picture, SEL_ASPECT_SQUARE };
+  SelShape to = { mode, SEL_ASPECT_SQUARE };
+  SelRect whole = sel_rect_of_size (picture);
+
+  if (sel_shape_matches (from, to))
+    return whole;
+  return reshape (whole, sel_shape_ratio (from) / sel_shape_ratio (to));
+}

@@ -1,0 +1,73 @@
+/* What goes where in an output frame, and what hardware leaves to software.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/geometry/aspect.h"
+#include "gst/geometry/request.h"
+
+G_BEGIN_DECLS
+
+/* @window of the source is shown in @target of a frame of size @output. The
+ * rest of that frame is border. */
+typedef struct {
+  SelWindow window;
+  SelRect target;
+  SelSize output;
+} SelPlan;
+
+/* What hardware delivers: frames of size @frame, whose part @compose shows
+ * @crop of the picture. */
+typedef struct {
+  SelWindow crop;
+  SelRect compose;
+  SelSize frame;
+} SelCapture;
+
+/* The part of @output that the picture may take; empty if `compose` lies
+ * outside. */
+SelRect sel_request_area (const SelRequest *request, SelSize output);
+
+/* Applies zoom, pan, tilt, compose and fit to @rect of a picture whose pixels
+ * have @aspect. The request's area must not be empty. */
+SelPlan sel_plan_new (
+    const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output);
+
+gboolean sel_plan_equal (const SelPlan *a, const SelPlan *b);
+gboolean sel_plan_has_border (const SelPlan *plan);
+
+/* Whether the window's pixels reach the target without a filter. */
+gboolean sel_plan_is_unscaled (const SelPlan *plan);
+
+/* Whether the output is a plain cut of the source: unscaled, with no border. */
+gboolean sel_plan_is_cut (const SelPlan *plan);
+
+/* Whether the output is a source frame of size @frame, as it is. */
+gboolean sel_plan_is_identity (const SelPlan *plan, SelSize frame);
+
+/* @crop, unscaled, filling the frame. */
+SelCapture sel_capture_of_rect (SelRect crop);
+
+/* @crop, stretched over a frame of @size. */
+SelCapture sel_capture_stretched (SelWindow crop, SelSize size);
+
+/* The capture that leaves nothing of @plan to do but its border. */
+SelCapture sel_capture_of_plan (const SelPlan *plan);
+
+gboolean sel_capture_equal (const SelCapture *a, const SelCapture *b);
+
+/* Whether the captured frames hold all of @plan's window. */
+gboolean sel_capture_covers (const SelCapture *capture, const SelPlan *plan);
+
+/* Whether software would have to enlarge what the hardware shrinks. */
+gboolean sel_capture_loses_detail (
+    const SelCapture *capture, const SelPlan *plan);
+
+/* What is left of @plan, with the window in pixels of the captured frame. */
+SelPlan sel_capture_remainder (const SelCapture *capture, const SelPlan *plan);
+
+/* What a sensor mode of size @mode is taken to show of @picture: the largest
+ * centred cut of the mode's shape. */
+SelRect sel_mode_rect (SelSize picture, SelSize mode);
+
+G_END_DECLS
