@@ -1,0 +1,26 @@
+/* The plugin's entry point.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include <glib/gi18n-lib.h>
+
+#include "gst/v4l2sel/debug.h"
+
+GST_DEBUG_CATEGORY (sel_debug);
+
+static gboolean
+plugin_init (GstPlugin *plugin)
+{
+  GST_DEBUG_CATEGORY_INIT (
+      sel_debug, "v4l2sel", 0, "v4l2selsrc and v4l2selcrop");
+  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+
+  return TRUE;
+}
+
+GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2sel,
+    "Exact cropping and scaling, by V4L2 hardware where it can and in software "
+    "where not",
+    plugin_init, VERSION, "LGPL", PACKAGE, "Unknown package origin")

@@ -1,0 +1,86 @@
+/* The report: what the frames show, and who made it so.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/report.h"
+
+#include "gst/v4l2sel/debug.h"
+
+static const gchar *const path_names[] = {
+  [SEL_PATH_NONE] = "none",
+  [SEL_PATH_HARDWARE] = "hardware",
+  [SEL_PATH_HYBRID] = "hybrid",
+  [SEL_PATH_SOFTWARE] = "software",
+  [SEL_PATH_ZERO_COPY] = "zero-copy",
+  [SEL_PATH_UPSTREAM] = "upstream",
+};
+
+static void
+set_rect (GstStructure *structure, const gchar *field, SelRect rect)
+{
+  GValue array = G_VALUE_INIT;
+
+  sel_value_set_rect (g_value_init (&array, GST_TYPE_ARRAY), rect);
+  gst_structure_take_value (structure, field, &array);
+}
+
+static void
+set_window (GstStructure *structure, const gchar *field, SelWindow window)
+{
+  const gdouble numbers[] = { SEL_RECT_ARGS (window) };
+  GValue array = G_VALUE_INIT;
+
+  g_value_init (&array, GST_TYPE_ARRAY);
+  for (guint i = 0; i < G_N_ELEMENTS (numbers); i++) {
+    GValue number = G_VALUE_INIT;
+
+    g_value_set_double (g_value_init (&number, G_TYPE_DOUBLE), numbers[i]);
+    gst_value_array_append_and_take_value (&array, &number);
+  }
+  gst_structure_take_value (structure, field, &array);
+}
+
+static GstStructure *
+to_structure (const SelReport *report)
+{
+  GstStructure *structure = gst_structure_new ("v4l2sel-selection", "path",
+      G_TYPE_STRING, path_names[report->path], NULL);
+
+  set_rect (structure, "requested", report->requested);
+  set_rect (structure, "active", sel_window_round (report->window));
+  set_window (structure, "window", report->window);
+  set_rect (structure, "hardware", report->hardware);
+  if (report->reason)
+    gst_structure_set (
+        structure, "reason", G_TYPE_STRING, report->reason, NULL);
+  return structure;
+}
+
+void
+sel_report_publish (SelProperties *properties, const SelReport *report)
+{
+  GstElement *element = properties->element;
+  g_autoptr (GstStructure) structure = to_structure (report);
+
+  GST_OBJECT_LOCK (element);
+  gboolean is_new = !properties->report ||
+      !gst_structure_is_equal (properties->report, structure);
+  if (is_new)
+    gst_structure_take (&properties->report, gst_structure_copy (structure));
+  GST_OBJECT_UNLOCK (element);
+
+  if (!is_new)
+    return;
+  GST_DEBUG_OBJECT (element, "%" GST_PTR_FORMAT, structure);
+  g_object_notify (G_OBJECT (element), "selection");
+  gst_element_post_message (element,
+      gst_message_new_element (
+          GST_OBJECT (element), g_steal_pointer (&structure)));
+}
+
+void
+sel_report_reset (SelProperties *properties)
+{
+  GST_OBJECT_LOCK (properties->element);
+  gst_clear_structure (&properties->report);
+  GST_OBJECT_UNLOCK (properties->element);
+}

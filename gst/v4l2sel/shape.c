@@ -1,0 +1,119 @@
+/* Size and pixel aspect ratio in caps.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/shape.h"
+
+#include <math.h>
+
+#define ASPECT "pixel-aspect-ratio"
+
+SelShape
+sel_shape_from_structure (const GstStructure *structure)
+{
+  SelShape shape = { { 0, 0 }, SEL_ASPECT_SQUARE };
+  gint n, d;
+
+  gst_structure_get_int (structure, "width", &shape.size.w);
+  gst_structure_get_int (structure, "height", &shape.size.h);
+  if (gst_structure_get_fraction (structure, ASPECT, &n, &d) && n > 0 && d > 0)
+    shape.aspect = (SelAspect){ n, d };
+  return shape;
+}
+
+static void
+open_aspect (GstStructure *structure)
+{
+  gst_structure_set (structure, ASPECT, GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
+      G_MAXINT, 1, NULL);
+}
+
+void
+sel_shape_open (GstStructure *structure)
+{
+  gst_structure_set (structure, "width", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE,
+      "height", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE, NULL);
+  open_aspect (structure);
+}
+
+static gint
+nearest_side (const GstStructure *structure, const gchar *field, gdouble wish)
+{
+  g_autoptr (GstStructure) trial = gst_structure_copy (structure);
+  gint side = (gint) lround (CLAMP (wish, 1, SEL_MAX_SIDE));
+
+  gst_structure_fixate_field_nearest_int (trial, field, side);
+  /* A list of ranges is left as it is by the call above. */
+  gst_structure_fixate_field (trial, field);
+  gst_structure_get_int (trial, field, &side);
+  return side;
+}
+
+static SelAspect
+nearest_aspect (const GstStructure *structure, SelAspect wish)
+{
+  g_autoptr (GstStructure) trial = gst_structure_copy (structure);
+
+  gst_structure_fixate_field_nearest_fraction (trial, ASPECT, wish.n, wish.d);
+  gst_structure_fixate_field (trial, ASPECT);
+  return sel_shape_from_structure (trial).aspect;
+}
+
+static gdouble
+distortion (SelShape a, SelShape b)
+{
+  return fabs (log (sel_shape_ratio (a) / sel_shape_ratio (b)));
+}
+
+/* The allowed size that looks most like @source at @aspect. Keeps the height
+ * if it can, which spares interlaced video, and else the width. */
+static SelSize
+size_at_aspect (
+    const GstStructure *structure, SelShape source, SelAspect aspect)
+{
+  gdouble ratio = sel_shape_ratio (source) * aspect.d / aspect.n;
+  SelShape by_height = { .aspect = aspect }, by_width = { .aspect = aspect };
+
+  by_height.size.h = nearest_side (structure, "height", source.size.h);
+  by_height.size.w =
+      nearest_side (structure, "width", by_height.size.h * ratio);
+  by_width.size.w = nearest_side (structure, "width", source.size.w);
+  by_width.size.h = nearest_side (structure, "height", by_width.size.w / ratio);
+
+  if (fabs (by_height.size.h * ratio - by_height.size.w) <= 0.5 ||
+      distortion (source, by_height) <= distortion (source, by_width))
+    return by_height.size;
+  return by_width.size;
+}
+
+static SelAspect
+preferred_aspect (SelShape source, SelSize size, const SelRequest *request)
+{
+  SelSize area = sel_rect_size (sel_request_area (request, size));
+
+  if (area.w == 0 || sel_size_equal (area, source.size))
+    return source.aspect;
+  if (request->fit == SEL_FIT_AUTO)
+    return sel_shape_aspect_at (source, area);
+  return SEL_ASPECT_SQUARE;
+}
+
+void
+sel_shape_fixate (
+    GstStructure *structure, SelShape source, const SelRequest *request)
+{
+  if (!gst_structure_has_field (structure, ASPECT))
+    open_aspect (structure);
+
+  SelSize size = { nearest_side (structure, "width", source.size.w),
+    nearest_side (structure, "height", source.size.h) };
+  SelAspect wish = preferred_aspect (source, size, request);
+  SelAspect aspect = nearest_aspect (structure, wish);
+  gboolean aspect_takes_up_difference =
+      (gint64) aspect.n * wish.d == (gint64) wish.n * aspect.d &&
+      (request->fit == SEL_FIT_AUTO || sel_size_equal (size, source.size));
+
+  if (!aspect_takes_up_difference)
+    size = size_at_aspect (structure, source, aspect);
+  gst_structure_set (structure, "width", G_TYPE_INT, size.w, "height",
+      G_TYPE_INT, size.h, ASPECT, GST_TYPE_FRACTION, aspect.n, aspect.d, NULL);
+}
