@@ -6,22 +6,9 @@
 #include <gst/video/video.h>
 
 #include "gst/geometry/rect.h"
+#include "gst/scale/method.h"
 
 G_BEGIN_DECLS
-
-/* videoscale's methods, with its values. */
-typedef enum {
-  SEL_METHOD_NEAREST,
-  SEL_METHOD_BILINEAR,
-  SEL_METHOD_4TAP,
-  SEL_METHOD_LANCZOS,
-  SEL_METHOD_BILINEAR2,
-  SEL_METHOD_SINC,
-  SEL_METHOD_HERMITE,
-  SEL_METHOD_SPLINE,
-  SEL_METHOD_CATROM,
-  SEL_METHOD_MITCHELL,
-} SelMethod;
 
 typedef struct {
   /* What to show, inside the source frame. Only the samples that it touches
@@ -54,6 +41,11 @@ void sel_scaler_free (SelScaler *scaler);
 void sel_scaler_process (SelScaler *scaler, const SelScaleJob *job,
     const GstVideoFrame *src, GstVideoFrame *dest);
 
+/* The name of the tier in use, as GST_V4L2SEL_CPU spells it. */
+const gchar *sel_scaler_tier (const SelScaler *scaler);
+
+/* All formats but the tiled ones. One with a palette keeps it, and so is
+ * always scaled by nearest neighbour. */
 gboolean sel_scaler_supports (GstVideoFormat format);
 
 /* Fills @offsets with the place in each plane of @info where the picture that

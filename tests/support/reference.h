@@ -7,7 +7,8 @@
 
 G_BEGIN_DECLS
 
-/* In 8-bit levels, whatever the format's depth. */
+/* The distance from the exact value rounded to the format's depth: in 8-bit
+ * levels, or in a component's own where those are coarser. */
 typedef struct {
   gdouble max;
   gdouble mean;

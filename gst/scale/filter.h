@@ -1,0 +1,101 @@
+/* Which samples make an output sample, and with what weights.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "gst/scale/method.h"
+#include "gst/scale/scratch.h"
+
+/* Positions count samples, in fixed point. Sample n lies at n. */
+#define SEL_POSITION_BITS 40
+#define SEL_POSITION_ONE (INT64_C (1) << SEL_POSITION_BITS)
+
+/* A filter's weights add up to exactly 1 << SEL_WEIGHT_BITS. */
+#define SEL_WEIGHT_BITS 14
+
+/* The two weights of a blend add up to 1 << SEL_BLEND_BITS. */
+#define SEL_BLEND_BITS 8
+#define SEL_BLEND_ONE (1 << SEL_BLEND_BITS)
+#define SEL_BLEND_HALF (SEL_BLEND_ONE / 2)
+
+#define SEL_CURVE_STEPS 512
+#define SEL_CURVE_MAX_RADIUS 2
+
+/* Output n lies at start + n * step among @count source samples. Those at the
+ * ends stand in for all beyond. */
+typedef struct {
+  int64_t start, step;
+  int count;
+} SelAxis;
+
+/* A method at one ratio. Starts all zero. */
+typedef struct {
+  SelMethod method;
+  /* How much the curve is widened to keep a reduction from aliasing. */
+  double stretch;
+  bool deep;
+  /* Always even. */
+  int taps;
+  /* The weights for each of 1 << phase_bits places between two samples. */
+  int phase_bits;
+  SelScratch bank;
+  float curve[SEL_CURVE_MAX_RADIUS * SEL_CURVE_STEPS + 2];
+} SelFilter;
+
+/* Two neighbours, and the weight of the second. Where one would have all the
+ * weight it is named twice, so that each weight fits in a byte. */
+typedef struct {
+  int first, second, weight;
+} SelBlend;
+
+/* @ratio is source over output size; @deep is for samples of over 8 bits. */
+void sel_filter_configure (
+    SelFilter *filter, SelMethod method, double ratio, bool deep);
+void sel_filter_clear (SelFilter *filter);
+
+/* Whether sel_filter_blend() describes @filter. */
+bool sel_filter_is_blend (const SelFilter *filter);
+
+/* How many weights an output needs among @count samples. Always even. */
+int sel_filter_taps (const SelFilter *filter, int count);
+
+/* Writes the @taps weights of output @index, and returns the sample that the
+ * first belongs to. Any that fall behind the last sample are zero. */
+int sel_filter_weights (const SelFilter *filter, const SelAxis *axis, int index,
+    int taps, int16_t *weights);
+
+static inline bool
+sel_axis_equal (const SelAxis *a, const SelAxis *b)
+{
+  return a->start == b->start && a->step == b->step && a->count == b->count;
+}
+
+/* The position of output @index, rounded to @bits binary places. */
+static inline int64_t
+sel_axis_position (const SelAxis *axis, int index, int bits)
+{
+  /* Makes a position half way between two round up, although the error of the
+   * step has added up. */
+  const int64_t nudge = SEL_POSITION_ONE >> 24;
+  int drop = SEL_POSITION_BITS - bits;
+  int64_t half = INT64_C (1) << (drop - 1);
+
+  return (axis->start + index * axis->step + nudge + half) >> drop;
+}
+
+static inline SelBlend
+sel_filter_blend (const SelFilter *filter, const SelAxis *axis, int index)
+{
+  int bits = filter->method == SEL_METHOD_NEAREST ? 0 : SEL_BLEND_BITS;
+  int rounded = (int) sel_axis_position (axis, index, bits);
+  int position = sel_clamp (rounded, 0, (axis->count - 1) << bits)
+      << (SEL_BLEND_BITS - bits);
+  int first = position >> SEL_BLEND_BITS;
+  int weight = position & (SEL_BLEND_ONE - 1);
+
+  return (SelBlend){ first, first + (weight != 0),
+    weight ? weight : SEL_BLEND_HALF };
+}

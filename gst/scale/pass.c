@@ -1,0 +1,85 @@
+/* One frame's work, as the threads see it.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/scale/pass.h"
+
+/* How many rows of the picture in @field lie above @row of the plane. */
+static gint
+rows_above (const SelFieldMap *field, gint n_fields, gint row)
+{
+  gint rows = (row - field->dest_row + n_fields - 1) / n_fields;
+
+  return CLAMP (rows, 0, field->n_rows);
+}
+
+static void
+copy_rows (const SelRowSource *source, gint first, gint end, gsize size,
+    guint8 *dest, gssize stride)
+{
+  for (gint y = first; y < end; y++) {
+    memcpy (dest + (y - first) * stride,
+        sel_row_source_get (source, MIN (y, source->axis.count - 1)), size);
+  }
+}
+
+void
+sel_pass_write_field (const SelPass *pass, gint plane, gint parity,
+    const SelRowSource *source, SelWorkspace *workspace, gint top, gint bottom,
+    guint8 *dest, gssize stride)
+{
+  const SelPlanePass *work = &pass->planes[plane];
+  const SelPlaneMap *map = &work->map;
+  const SelFieldMap *field = &map->fields[parity];
+  gint group_size = sel_layout_group_size (&pass->layout, plane);
+  gint step = map->n_fields;
+  gint first = rows_above (field, step, top);
+  gint end = rows_above (field, step, bottom);
+
+  if (first < end) {
+    guint8 *start = dest + (field->dest_row + first * step - top) * stride +
+        map->dest_group * group_size;
+
+    if (work->resampler)
+      sel_resampler_run (
+          work->resampler, workspace, source, first, end, start, stride * step);
+    else
+      copy_rows (source, first, end, map->row.groups * group_size, start,
+          stride * step);
+  }
+
+  if (!pass->has_border)
+    return;
+  for (gint y = top + (top + parity) % step; y < bottom; y += step) {
+    sel_border_paint (&work->border, dest + (y - top) * stride,
+        sel_plane_map_has_row (map, y));
+  }
+}
+
+static guint8 *
+plane_row (const GstVideoFrame *frame, gint plane, gint row)
+{
+  return (guint8 *) frame->data[plane] +
+      (gssize) row * frame->info.stride[plane];
+}
+
+void
+sel_pass_write_band (
+    const SelPass *pass, SelWorkspace *workspace, gint top, gint bottom)
+{
+  for (gint p = 0; p < pass->layout.n_planes; p++) {
+    const SelPlaneMap *map = &pass->planes[p].map;
+    gint shift = pass->layout.planes[p].y_shift;
+    gint indent = map->source_group * sel_layout_group_size (&pass->layout, p);
+
+    for (gint parity = 0; parity < map->n_fields; parity++) {
+      const SelFieldMap *field = &map->fields[parity];
+      SelRowSource source = { field->axis,
+        plane_row (pass->src, p, field->source_row) + indent,
+        (gssize) pass->src->info.stride[p] * map->n_fields };
+
+      sel_pass_write_field (pass, p, parity, &source, workspace, top >> shift,
+          GST_VIDEO_SUB_SCALE (shift, bottom),
+          plane_row (pass->dest, p, top >> shift), pass->dest->info.stride[p]);
+    }
+  }
+}
