@@ -50,10 +50,10 @@ END
   apt-get "${apt_options[@]}" -qq update || true
 }
 
-# dependencies_of [OPTION...] PACKAGE...
-dependencies_of() {
-  apt-cache "${apt_options[@]}" depends --important "$@" |
-    sed -n 's/^ *\(Pre\)\?Depends: \([^<]\)/\2/p' | sort -u
+# Prints the named packages, and all that they depend on.
+with_dependencies() {
+  apt-get "${apt_options[@]}" --simulate --no-install-recommends install "$@" |
+    awk '$1 == "Inst" { print $2 }'
 }
 
 # unpack_packages FOLDER PACKAGE...
