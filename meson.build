@@ -36,3 +36,6 @@ subdir('ext/v4l2')
 subdir('gst/v4l2sel')
 subdir('po')
 subdir('tests')
+if gst_check_dep.found()
+  subdir('tests/sanitize')
+endif

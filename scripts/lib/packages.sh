@@ -29,11 +29,19 @@ packages_of() {
       packages_of build
       echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
       ;;
+    32bit)
+      packages_of build
+      echo gcc-i686-linux-gnu libc6-dev-i386-cross
+      ;;
+    install)
+      packages_of demo
+      echo git debhelper dpkg-dev fakeroot lintian
+      ;;
     all)
       packages_of test
       packages_of kernel
       packages_of neon
-      echo git debhelper dpkg-dev fakeroot lintian
+      packages_of install
       ;;
     bench)
       packages_of demo
@@ -43,8 +51,8 @@ packages_of() {
       packages_of test
       packages_of bench
       packages_of neon
-      echo git clang clang-format clang-tidy shellcheck mypy flake8 \
-        gcc-i686-linux-gnu libc6-dev-i386-cross
+      packages_of 32bit
+      echo git clang clang-format clang-tidy shellcheck mypy flake8
       ;;
     coverage)
       packages_of test
