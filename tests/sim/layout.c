@@ -1,0 +1,185 @@
+/* The pixel formats, and where their planes lie in a buffer.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tests/sim/picture.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <jpeglib.h>
+
+#define JPEG_HEADER_ROOM 2048
+
+static gsize
+encode_jpeg (const SimImage *image, guint8 *out, gsize room)
+{
+  struct jpeg_compress_struct jpeg;
+  struct jpeg_error_mgr errors;
+  unsigned char *bytes = NULL;
+  unsigned long size = 0;
+
+  jpeg.err = jpeg_std_error (&errors);
+  jpeg_create_compress (&jpeg);
+  jpeg_mem_dest (&jpeg, &bytes, &size);
+  jpeg.image_width = image->width;
+  jpeg.image_height = image->height;
+  jpeg.input_components = 3;
+  jpeg.in_color_space = JCS_YCbCr;
+  jpeg_set_defaults (&jpeg);
+  jpeg_set_quality (&jpeg, 95, TRUE);
+  jpeg_start_compress (&jpeg, TRUE);
+  for (gint y = 0; y < image->height; y++) {
+    JSAMPROW row = image->data[0] + y * image->stride[0];
+
+    jpeg_write_scanlines (&jpeg, &row, 1);
+  }
+  jpeg_finish_compress (&jpeg);
+  jpeg_destroy_compress (&jpeg);
+
+  size = MIN (size, room);
+  memcpy (out, bytes, size);
+  free (bytes);
+  return size;
+}
+
+/* No decoder takes this: a start code, then the picture's first row. */
+static gsize
+encode_fake_stream (const SimImage *image, guint8 *out, gsize room)
+{
+  static const guint8 start[] = { 0, 0, 0, 1, 0x65 };
+
+  memcpy (out, start, sizeof start);
+  memcpy (out + sizeof start, image->data[0], image->width);
+  return sizeof start + image->width;
+}
+
+/* Signed 4:2:0 samples. Each luma row is followed by one of U or V in turn. */
+static gsize
+encode_spca501 (const SimImage *image, guint8 *out, gsize room)
+{
+  gsize size = 0;
+
+  for (gint y = 0; y < image->height; y++) {
+    gint chroma = 1 + y % 2;
+
+    for (gint x = 0; x < image->width; x++)
+      out[size++] = image->data[0][y * image->stride[0] + x] ^ 0x80;
+    for (gint x = 0; x < image->width / 2; x++)
+      out[size++] =
+          image->data[chroma][y / 2 * image->stride[chroma] + x] ^ 0x80;
+  }
+  return size;
+}
+
+#define FORMAT(name, fourcc, drawn_as, ...) \
+  { \
+    name, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, __VA_ARGS__ \
+  }
+
+static const SimFormat formats[] = {
+  FORMAT ("YUYV", YUYV, YUY2, FALSE),
+  FORMAT ("UYVY", UYVY, UYVY, FALSE),
+  FORMAT ("YVYU", YVYU, YVYU, FALSE),
+  FORMAT ("NV12", NV12, NV12, FALSE),
+  FORMAT ("NV12M", NV12M, NV12, TRUE),
+  FORMAT ("NV21", NV21, NV21, FALSE),
+  FORMAT ("NV16", NV16, NV16, FALSE),
+  FORMAT ("NV24", NV24, NV24, FALSE),
+  FORMAT ("YU12", YUV420, I420, FALSE),
+  FORMAT ("YU12M", YUV420M, I420, TRUE),
+  FORMAT ("YV12", YVU420, YV12, FALSE),
+  FORMAT ("422P", YUV422P, Y42B, FALSE),
+  FORMAT ("RGB24", RGB24, RGB, FALSE),
+  FORMAT ("BGR24", BGR24, BGR, FALSE),
+  FORMAT ("XBGR32", XBGR32, BGRx, FALSE),
+  FORMAT ("GREY", GREY, GRAY8, FALSE),
+  FORMAT ("Y16", Y16, GRAY16_LE, FALSE),
+  FORMAT ("SBGGR8", SBGGR8, GRAY8, FALSE),
+  FORMAT ("SGBRG8", SGBRG8, GRAY8, FALSE),
+  FORMAT ("SGRBG8", SGRBG8, GRAY8, FALSE),
+  FORMAT ("SRGGB8", SRGGB8, GRAY8, FALSE),
+  FORMAT ("MJPEG", MJPEG, v308, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_jpeg),
+  FORMAT (
+      "H264", H264, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_fake_stream),
+  FORMAT (
+      "HEVC", HEVC, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_fake_stream),
+  FORMAT ("SPCA501", SPCA501, I420, FALSE, 0, encode_spca501),
+};
+
+const SimFormat *
+sim_format_by_name (const gchar *name)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++) {
+    if (g_str_equal (formats[i].name, name))
+      return &formats[i];
+  }
+  return NULL;
+}
+
+const SimFormat *
+sim_format_by_fourcc (guint32 fourcc)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++) {
+    if (formats[i].fourcc == fourcc)
+      return &formats[i];
+  }
+  g_assert_not_reached ();
+}
+
+SimRect
+sim_format_grid (const SimFormat *format)
+{
+  const GstVideoFormatInfo *info = gst_video_format_get_info (format->drawn_as);
+
+  return (SimRect){ 0, 0, 1 << info->w_sub[1], 1 << info->h_sub[1] };
+}
+
+/* In all these formats, component n is subsampled and spaced like plane n. */
+static guint
+plane_stride (const GstVideoFormatInfo *info, guint first_stride, guint plane)
+{
+  return plane == 0
+      ? first_stride
+      : (first_stride >> info->w_sub[plane]) * info->pixel_stride[plane];
+}
+
+SimLayout
+sim_layout (const SimFormat *format, SimRect size, guint least_stride,
+    gint stride_align, guint data_offset)
+{
+  const GstVideoFormatInfo *info = gst_video_format_get_info (format->drawn_as);
+  SimLayout layout = { format, size.w, size.h,
+    format->split ? info->n_planes : 1, data_offset };
+  guint stride = MAX (least_stride, (guint) (size.w * info->pixel_stride[0]));
+
+  stride = (stride + stride_align - 1) / stride_align * stride_align;
+  if (info->n_planes > 1)
+    stride = GST_ROUND_UP_N (stride, 1U << info->w_sub[1]);
+
+  for (guint plane = 0; plane < info->n_planes; plane++) {
+    layout.stride[plane] = plane_stride (info, stride, plane);
+    layout.size[format->split ? plane : 0] +=
+        layout.stride[plane] * (size.h >> info->h_sub[plane]);
+  }
+  if (format->flags & V4L2_FMT_FLAG_COMPRESSED)
+    layout.size[0] += JPEG_HEADER_ROOM;
+  for (guint plane = 0; plane < layout.n_planes; plane++)
+    layout.size[plane] += data_offset;
+  return layout;
+}
+
+SimImage
+sim_layout_image (const SimLayout *layout, guint8 *const planes[])
+{
+  SimImage image = { gst_video_format_get_info (layout->format->drawn_as),
+    layout->width, layout->height };
+  guint8 *next = planes[0];
+
+  for (guint plane = 0; plane < image.info->n_planes; plane++) {
+    image.data[plane] = layout->format->split ? planes[plane] : next;
+    image.stride[plane] = layout->stride[plane];
+    next += image.stride[plane] * (image.height >> image.info->h_sub[plane]);
+  }
+  return image;
+}
