@@ -69,34 +69,46 @@ has_whole_pixels (const GstVideoFormatInfo *format)
       !GST_VIDEO_FORMAT_INFO_IS_COMPLEX (format);
 }
 
-/* Not so where bit fields share a word, as in RGB16. */
-static gboolean
-has_whole_samples (const GstVideoFormatInfo *format)
+static gint
+sample_size (const GstVideoFormatInfo *format)
 {
-  return format->n_components == 1 || format->plane[0] != format->plane[1] ||
-      format->poffset[0] != format->poffset[1];
+  return format->depth[0] > 8 ? 2 : 1;
 }
 
-/* The format's flags and shifts are not reliable (Y210, v216), so this looks
- * where its packer puts the top bit. */
-static SelDepth
-probe_depth (const SelLayout *layout)
+/* Whether components share the bytes of a pixel, as in RGB16. */
+static gboolean
+has_bit_fields (const GstVideoFormatInfo *format)
 {
-  const GstVideoFormatInfo *format = layout->format;
-  gint bits = (gint) format->depth[0];
-  const guint colour[GST_VIDEO_MAX_COMPONENTS] = { 1U << (bits - 1) };
-  SelPattern pattern = { 0 };
-  guint16 word;
+  return format->n_planes == 1 && format->w_sub[GST_VIDEO_COMP_U] == 0 &&
+      format->pixel_stride[0] <
+      (gint) format->n_components * sample_size (format);
+}
 
-  sel_layout_pattern (layout, colour, &pattern);
-  memcpy (&word, pattern.planes[format->plane[0]] + format->poffset[0],
-      sizeof word);
+/* Finds the first sample of @component by where the packer puts its top bit:
+ * the offsets, shifts and flags of Y210, Y412 and P010 are not to be trusted.
+ */
+static gint
+probe_offset (const SelLayout *layout, guint component, SelDepth *depth)
+{
+  gint bits = (gint) layout->format->depth[component];
+  guint colour[GST_VIDEO_MAX_COMPONENTS] = { 0 };
+  guint plane = layout->format->plane[component];
+  SelPattern clear = { 0 }, set = { 0 };
+  gint byte = 0;
 
-  gboolean swapped = word <= G_MAXUINT8;
+  sel_layout_pattern (layout, colour, &clear);
+  colour[component] = 1U << (bits - 1);
+  sel_layout_pattern (layout, colour, &set);
+  while (set.planes[plane][byte] == clear.planes[plane][byte])
+    byte++;
 
-  if (swapped)
-    word = GUINT16_SWAP_LE_BE (word);
-  return (SelDepth){ bits, g_bit_nth_msf (word, -1) + 1 - bits, swapped };
+  if (bits > 8) {
+    gint top_bit = 8 + g_bit_nth_msf (set.planes[plane][byte], -1);
+    gint high_byte = G_BYTE_ORDER == G_LITTLE_ENDIAN;
+
+    *depth = (SelDepth){ bits, top_bit + 1 - bits, byte % 2 != high_byte };
+  }
+  return byte / layout->sample_size;
 }
 
 /* Makes a group whose every sample is a component of its own. That also covers
@@ -138,7 +150,8 @@ describe_planes (SelLayout *layout)
     gint step = format->pixel_stride[c] / size;
 
     add_component (&layout->planes[format->plane[c]],
-        (SelLaneLayout){ format->poffset[c] / size, step, format->w_sub[c] },
+        (SelLaneLayout){
+            probe_offset (layout, c, &layout->depth), step, format->w_sub[c] },
         step);
   }
 }
@@ -171,19 +184,17 @@ sel_layout_init (
 {
   *layout = (SelLayout){ format, .depth = { 8 }, .sample_size = 1 };
 
-  if (!has_whole_pixels (format) || (filtered && !has_whole_samples (format))) {
+  if (!has_whole_pixels (format) || (filtered && has_bit_fields (format))) {
     layout->unpacked = TRUE;
     layout->depth.bits = unpacked_bits (format);
     layout->sample_size = layout->depth.bits / 8;
     describe_unpacked (layout);
-  } else if (!has_whole_samples (format)) {
+  } else if (has_bit_fields (format) ||
+      GST_VIDEO_FORMAT_INFO_HAS_PALETTE (format)) {
     layout->n_planes = 1;
     init_plane (&layout->planes[0], format->pixel_stride[0], 0, 0);
   } else {
-    if (format->depth[0] > 8) {
-      layout->depth = probe_depth (layout);
-      layout->sample_size = 2;
-    }
+    layout->sample_size = sample_size (format);
     describe_planes (layout);
   }
 }

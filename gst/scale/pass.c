@@ -55,13 +55,6 @@ sel_pass_write_field (const SelPass *pass, gint plane, gint parity,
   }
 }
 
-static guint8 *
-plane_row (const GstVideoFrame *frame, gint plane, gint row)
-{
-  return (guint8 *) frame->data[plane] +
-      (gssize) row * frame->info.stride[plane];
-}
-
 void
 sel_pass_write_band (
     const SelPass *pass, SelWorkspace *workspace, gint top, gint bottom)
@@ -74,12 +67,13 @@ sel_pass_write_band (
     for (gint parity = 0; parity < map->n_fields; parity++) {
       const SelFieldMap *field = &map->fields[parity];
       SelRowSource source = { field->axis,
-        plane_row (pass->src, p, field->source_row) + indent,
+        sel_frame_row (pass->src, p, field->source_row) + indent,
         (gssize) pass->src->info.stride[p] * map->n_fields };
 
       sel_pass_write_field (pass, p, parity, &source, workspace, top >> shift,
           GST_VIDEO_SUB_SCALE (shift, bottom),
-          plane_row (pass->dest, p, top >> shift), pass->dest->info.stride[p]);
+          sel_frame_row (pass->dest, p, top >> shift),
+          pass->dest->info.stride[p]);
     }
   }
 }

@@ -23,6 +23,13 @@ typedef struct {
   SelPlanePass planes[GST_VIDEO_MAX_PLANES];
 } SelPass;
 
+static inline guint8 *
+sel_frame_row (const GstVideoFrame *frame, gint plane, gint row)
+{
+  return (guint8 *) frame->data[plane] +
+      (gssize) row * frame->info.stride[plane];
+}
+
 /* Writes the picture into the rows of @plane from @top to before @bottom, as
  * far as they belong to the field with @parity, and paints their border. Row
  * @top starts at @dest. */

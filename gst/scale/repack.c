@@ -14,6 +14,7 @@ typedef struct {
   gint *tags;
   guint8 *rows;
   gsize stride;
+  SelScratch *packed;
 } RowCache;
 
 static gsize
@@ -49,6 +50,63 @@ quantize (const SelLayout *layout, guint8 *row, gint width, gboolean nearest)
   }
 }
 
+/* At some odd widths, the functions for UYVP and NV12_10LE32 go beyond the row
+ * that GStreamer itself allocates. They get a copy with room behind it. */
+static gboolean
+overruns_rows (const GstVideoInfo *info)
+{
+  GstVideoFormat format = GST_VIDEO_INFO_FORMAT (info);
+
+  return info->width % 2 &&
+      (format == GST_VIDEO_FORMAT_UYVP ||
+          format == GST_VIDEO_FORMAT_NV12_10LE32 ||
+          format == GST_VIDEO_FORMAT_NV16_10LE32);
+}
+
+/* One row of a frame, with a stride of 0 so that it is any row. */
+typedef struct {
+  gpointer data[GST_VIDEO_MAX_PLANES];
+  gint strides[GST_VIDEO_MAX_PLANES];
+  /* Where a copy came from, and its size. */
+  gpointer origins[GST_VIDEO_MAX_PLANES];
+  gsize sizes[GST_VIDEO_MAX_PLANES];
+} PackedRow;
+
+static PackedRow
+open_row (const GstVideoFrame *frame, gint y, SelScratch *memory)
+{
+  const GstVideoInfo *info = &frame->info;
+  PackedRow row = { 0 };
+
+  for (gint p = 0; p < (gint) GST_VIDEO_INFO_N_PLANES (info); p++)
+    row.data[p] = sel_frame_row (frame, p, y >> info->finfo->h_sub[p]);
+  if (!overruns_rows (info))
+    return row;
+
+  GstVideoInfo tight;
+
+  gst_video_info_set_format (
+      &tight, GST_VIDEO_INFO_FORMAT (info), info->width, 1);
+
+  gsize room = GST_ROUND_UP_8 (tight.stride[0]) + SEL_CACHE_LINE;
+  guint8 *copies = sel_scratch_reserve (memory, GST_VIDEO_MAX_PLANES * room);
+
+  for (gint p = 0; p < (gint) GST_VIDEO_INFO_N_PLANES (info); p++) {
+    row.origins[p] = row.data[p];
+    row.sizes[p] = tight.stride[p];
+    row.data[p] = memset (copies + p * room, 0, room);
+    memcpy (row.data[p], row.origins[p], row.sizes[p]);
+  }
+  return row;
+}
+
+static void
+write_back_row (const PackedRow *row)
+{
+  for (gint p = 0; p < GST_VIDEO_MAX_PLANES && row->origins[p]; p++)
+    memcpy (row->origins[p], row->data[p], row->sizes[p]);
+}
+
 static const guint8 *
 fetch_row (gpointer user_data, gint index)
 {
@@ -63,12 +121,12 @@ fetch_row (gpointer user_data, gint index)
 
   if (cache->tags[slot] != index) {
     gint y = map->fields[cache->parity].source_row + index * map->n_fields;
+    PackedRow packed = open_row (
+        src, y << layout->planes[cache->plane].y_shift, cache->packed);
 
-    /* From the row's start, as several unpackers take no other. Fields are
-     * dealt with here, so to them every frame is progressive. */
+    /* From the row's start, as several unpackers take no other. */
     layout->format->unpack_func (layout->format, GST_VIDEO_PACK_FLAG_NONE, row,
-        src->data, src->info.stride, 0,
-        y << layout->planes[cache->plane].y_shift, src->info.width);
+        packed.data, packed.strides, 0, 0, src->info.width);
     quantize (
         layout, used, map->row.source_length / SEL_UNPACKED_SAMPLES, FALSE);
     cache->tags[slot] = index;
@@ -91,7 +149,8 @@ write_plane (const SelPass *pass, gint plane, SelWorkspace *workspace,
     gsize stride = unpacked_stride (pass, pass->src);
     RowCache cache = { pass, plane, parity, n_slots,
       sel_scratch_reserve (&space->tags, n_slots * sizeof (gint)),
-      sel_scratch_reserve (&space->source, n_slots * stride), stride };
+      sel_scratch_reserve (&space->source, n_slots * stride), stride,
+      &space->packed };
     SelRowSource source = { axis, .fetch = fetch_row, .user_data = &cache };
 
     for (gint i = 0; i < n_slots; i++)
@@ -127,6 +186,7 @@ write_strip (const SelPass *pass, SelWorkspace *workspace,
 
   for (gint y = 0; y < bottom - top; y++) {
     guint8 *row = strips + y * stride;
+    PackedRow packed = open_row (dest, top + y, &space->packed);
 
     if (layout->n_planes > 1)
       merge_chroma (row,
@@ -134,8 +194,9 @@ write_strip (const SelPass *pass, SelWorkspace *workspace,
           dest->info.width, layout->sample_size);
     quantize (layout, row, dest->info.width, TRUE);
     layout->format->pack_func (layout->format, GST_VIDEO_PACK_FLAG_NONE, row, 0,
-        dest->data, dest->info.stride, dest->info.chroma_site, top + y,
+        packed.data, packed.strides, dest->info.chroma_site, top + y,
         dest->info.width);
+    write_back_row (&packed);
   }
 }
 
@@ -153,4 +214,5 @@ sel_repack_space_clear (SelRepackSpace *space)
   sel_scratch_clear (&space->source);
   sel_scratch_clear (&space->tags);
   sel_scratch_clear (&space->dest);
+  sel_scratch_clear (&space->packed);
 }

@@ -9,7 +9,7 @@ G_BEGIN_DECLS
 
 /* One thread's unpacked rows. Starts all zero. */
 typedef struct {
-  SelScratch source, tags, dest;
+  SelScratch source, tags, dest, packed;
 } SelRepackSpace;
 
 /* As sel_pass_write_band(), for an unpacked layout. */

@@ -34,10 +34,19 @@ typedef struct {
   gdouble *weights;
 } Recipe;
 
+/* A picture with a palette is compared by its colours. */
+static const GstVideoFormatInfo *
+colour_format (const GstVideoInfo *info)
+{
+  return GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo)
+      ? gst_video_format_get_info (info->finfo->unpack_format)
+      : info->finfo;
+}
+
 static void
 read_components (const GstVideoFrame *frame, Component *components)
 {
-  const GstVideoFormatInfo *format = frame->info.finfo;
+  const GstVideoFormatInfo *format = colour_format (&frame->info);
   guint bits = gst_video_format_get_info (format->unpack_format)->depth[0];
   gint width = frame->info.width;
   gint height = GST_VIDEO_INFO_FIELD_HEIGHT (&frame->info);
@@ -52,13 +61,13 @@ read_components (const GstVideoFrame *frame, Component *components)
     to->samples = g_new0 (guint16, (gsize) to->width * to->height);
   }
 
-  /* The unpackers of VYUY and Y210 misread the last pixel of an odd width. */
+  /* The unpacker of VYUY misreads the last pixel of an odd width. */
   if (format->n_planes == 1 && format->w_sub[1] == 1 && format->pixel_stride[0])
     width = GST_ROUND_UP_2 (width);
 
   for (gint y = 0; y < height; y++) {
-    format->unpack_func (format, GST_VIDEO_PACK_FLAG_NONE, words, frame->data,
-        frame->info.stride, 0, y, width);
+    frame->info.finfo->unpack_func (frame->info.finfo, GST_VIDEO_PACK_FLAG_NONE,
+        words, frame->data, frame->info.stride, 0, y, width);
     for (guint c = 0; c < format->n_components; c++) {
       Component *to = &components[c];
       guint16 *row = to->samples + (gsize) (y >> format->h_sub[c]) * to->width;
@@ -294,7 +303,7 @@ border_level (const GstVideoFrame *frame, guint32 argb, guint c)
 
   gdouble rgb[] = { byte_of (argb, 2) / 255.0, byte_of (argb, 1) / 255.0,
     byte_of (argb, 0) / 255.0 };
-  gdouble levels = 1 << info->finfo->depth[c], kr, kb;
+  gdouble levels = 1 << colour_format (info)->depth[c], kr, kb;
   gboolean full = info->colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235 ||
       GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo);
 
@@ -384,13 +393,13 @@ ReferenceError
 reference_compare (const SelScaleJob *job, const GstVideoFrame *src,
     const GstVideoFrame *result)
 {
-  const GstVideoFormatInfo *format = src->info.finfo;
+  const GstVideoFormatInfo *format = colour_format (&src->info);
   Component from[GST_VIDEO_MAX_COMPONENTS] = { 0 };
   Component to[GST_VIDEO_MAX_COMPONENTS] = { 0 };
   ReferenceError error = { 0 };
   gdouble n_samples = 0;
 
-  g_assert (result->info.finfo == format);
+  g_assert (result->info.finfo == src->info.finfo);
   read_components (src, from);
   read_components (result, to);
   for (guint c = 0; c < GST_VIDEO_MAX_COMPONENTS && to[c].samples; c++) {

@@ -1,0 +1,54 @@
+/* Frames between guard pages, and random jobs for them.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gst/check/gstcheck.h>
+
+#include "gst/scale/scaler.h"
+#include "tests/check/scale/guarded.h"
+
+G_BEGIN_DECLS
+
+#define N_METHODS (SEL_METHOD_MITCHELL + 1)
+
+/* Each plane ends right after its last group of pixels. */
+typedef struct {
+  GstVideoFrame frame;
+  Guarded planes[GST_VIDEO_MAX_PLANES];
+} Picture;
+
+/* Full of noise, with random strides. Equal seeds give equal pictures. */
+Picture *picture_new (const GstVideoInfo *info, guint32 seed);
+Picture *picture_new_sized (
+    GstVideoFormat format, gint width, gint height, guint32 seed);
+void picture_free (Picture *picture);
+
+/* Compares every byte, those between the rows too. */
+gboolean picture_equal (const Picture *a, const Picture *b);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Picture, picture_free)
+
+/* All that the scaler supports, as GstVideoFormat. */
+GArray *supported_formats (void);
+
+/* A scaler made with GST_V4L2SEL_CPU set to @tier. */
+SelScaler *scaler_new_for_tier (const gchar *tier);
+
+typedef struct {
+  GstVideoInfo src, dest;
+  SelScaleJob job;
+} Trial;
+
+/* Of any kind, with many rectangles that are tiny or lie at an edge. */
+Trial trial_new_random (GRand *rand, GstVideoFormat format);
+
+/* For a failure's message. Valid until the next call. */
+const gchar *describe (const SelScaleJob *job, const GstVideoFrame *src,
+    const GstVideoFrame *dest);
+
+/* Runs @job, and checks it against the reference. Returns the mean error. */
+gdouble scale_and_check (SelScaler *scaler, const SelScaleJob *job,
+    const Picture *src, Picture *dest);
+
+G_END_DECLS
