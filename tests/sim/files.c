@@ -94,6 +94,7 @@ static void
 memory_unuse (SimMemory *memory)
 {
   memory->users--;
+  sim_releases++;
   sim_memory_unref (memory);
 }
 

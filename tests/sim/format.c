@@ -92,6 +92,7 @@ sim_context_reset_formats (const SimProfile *profile, SimContext *context)
   reset_queue (
       profile, &context->output, profile->kind == SIM_M2M ? output : 0);
   context->geometry.grid = grid_of (&context->capture);
+  context->geometry.single_fields = lines_per_row (&context->capture) > 1;
   context->rate = profile->rates.v[0];
 }
 
@@ -153,8 +154,8 @@ enumerate_formats (SimFile *file, gpointer arg)
     return EINVAL;
   *entry = (struct v4l2_fmtdesc){ entry->index, entry->type, format->flags,
     .pixelformat = format->fourcc };
-  g_strlcpy (
-      (gchar *) entry->description, format->name, sizeof entry->description);
+  g_strlcpy ((gchar *) entry->description, format->description,
+      sizeof entry->description);
   return 0;
 }
 
@@ -309,6 +310,7 @@ negotiate (
   queue->stride = profile->free_stride && stride <= LONGEST_STRIDE ? stride : 0;
   size.h *= lines_per_row (queue);
   geometry->grid = grid_of (queue);
+  geometry->single_fields = lines_per_row (queue) > 1;
   narrowed = profile_for (profile, queue->format);
 
   if (output) {

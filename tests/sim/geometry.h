@@ -10,6 +10,7 @@
 typedef struct {
   SimRect bounds, default_crop, crop, compose, frame, source_crop;
   SimRect grid; /* the size of one chroma sample */
+  gboolean single_fields; /* the client counts compose in a field's rows */
   guint32 bus_code;
 } SimGeometry;
 

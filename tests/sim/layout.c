@@ -72,39 +72,41 @@ encode_spca501 (const SimImage *image, guint8 *out, gsize room)
   return size;
 }
 
-#define FORMAT(name, fourcc, drawn_as, ...) \
+#define FORMAT(name, description, fourcc, drawn_as, ...) \
   { \
-    name, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, __VA_ARGS__ \
+    name, description, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, \
+        __VA_ARGS__ \
   }
 
 static const SimFormat formats[] = {
-  FORMAT ("YUYV", YUYV, YUY2, FALSE),
-  FORMAT ("UYVY", UYVY, UYVY, FALSE),
-  FORMAT ("YVYU", YVYU, YVYU, FALSE),
-  FORMAT ("NV12", NV12, NV12, FALSE),
-  FORMAT ("NV12M", NV12M, NV12, TRUE),
-  FORMAT ("NV21", NV21, NV21, FALSE),
-  FORMAT ("NV16", NV16, NV16, FALSE),
-  FORMAT ("NV24", NV24, NV24, FALSE),
-  FORMAT ("YU12", YUV420, I420, FALSE),
-  FORMAT ("YU12M", YUV420M, I420, TRUE),
-  FORMAT ("YV12", YVU420, YV12, FALSE),
-  FORMAT ("422P", YUV422P, Y42B, FALSE),
-  FORMAT ("RGB24", RGB24, RGB, FALSE),
-  FORMAT ("BGR24", BGR24, BGR, FALSE),
-  FORMAT ("XBGR32", XBGR32, BGRx, FALSE),
-  FORMAT ("GREY", GREY, GRAY8, FALSE),
-  FORMAT ("Y16", Y16, GRAY16_LE, FALSE),
-  FORMAT ("SBGGR8", SBGGR8, GRAY8, FALSE),
-  FORMAT ("SGBRG8", SGBRG8, GRAY8, FALSE),
-  FORMAT ("SGRBG8", SGRBG8, GRAY8, FALSE),
-  FORMAT ("SRGGB8", SRGGB8, GRAY8, FALSE),
-  FORMAT ("MJPEG", MJPEG, v308, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_jpeg),
-  FORMAT (
-      "H264", H264, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_fake_stream),
-  FORMAT (
-      "HEVC", HEVC, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED, encode_fake_stream),
-  FORMAT ("SPCA501", SPCA501, I420, FALSE, 0, encode_spca501),
+  FORMAT ("YUYV", "YUYV 4:2:2", YUYV, YUY2, FALSE),
+  FORMAT ("UYVY", "UYVY 4:2:2", UYVY, UYVY, FALSE),
+  FORMAT ("YVYU", "YVYU 4:2:2", YVYU, YVYU, FALSE),
+  FORMAT ("NV12", "Y/CbCr 4:2:0", NV12, NV12, FALSE),
+  FORMAT ("NV12M", "Y/CbCr 4:2:0 (N-C)", NV12M, NV12, TRUE),
+  FORMAT ("NV21", "Y/CrCb 4:2:0", NV21, NV21, FALSE),
+  FORMAT ("NV16", "Y/CbCr 4:2:2", NV16, NV16, FALSE),
+  FORMAT ("NV24", "Y/CbCr 4:4:4", NV24, NV24, FALSE),
+  FORMAT ("YU12", "Planar YUV 4:2:0", YUV420, I420, FALSE),
+  FORMAT ("YU12M", "Planar YUV 4:2:0 (N-C)", YUV420M, I420, TRUE),
+  FORMAT ("YV12", "Planar YVU 4:2:0", YVU420, YV12, FALSE),
+  FORMAT ("422P", "Planar YUV 4:2:2", YUV422P, Y42B, FALSE),
+  FORMAT ("RGB24", "24-bit RGB 8-8-8", RGB24, RGB, FALSE),
+  FORMAT ("BGR24", "24-bit BGR 8-8-8", BGR24, BGR, FALSE),
+  FORMAT ("XBGR32", "32-bit BGRX 8-8-8-8", XBGR32, BGRx, FALSE),
+  FORMAT ("GREY", "8-bit Greyscale", GREY, GRAY8, FALSE),
+  FORMAT ("Y16", "16-bit Greyscale", Y16, GRAY16_LE, FALSE),
+  FORMAT ("SBGGR8", "8-bit Bayer BGBG/GRGR", SBGGR8, GRAY8, FALSE),
+  FORMAT ("SGBRG8", "8-bit Bayer GBGB/RGRG", SGBRG8, GRAY8, FALSE),
+  FORMAT ("SGRBG8", "8-bit Bayer GRGR/BGBG", SGRBG8, GRAY8, FALSE),
+  FORMAT ("SRGGB8", "8-bit Bayer RGRG/GBGB", SRGGB8, GRAY8, FALSE),
+  FORMAT ("MJPEG", "Motion-JPEG", MJPEG, v308, FALSE, V4L2_FMT_FLAG_COMPRESSED,
+      encode_jpeg),
+  FORMAT ("H264", "H.264", H264, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED,
+      encode_fake_stream),
+  FORMAT ("HEVC", "HEVC", HEVC, GRAY8, FALSE, V4L2_FMT_FLAG_COMPRESSED,
+      encode_fake_stream),
+  FORMAT ("SPCA501", "GSPCA SPCA501", SPCA501, I420, FALSE, 0, encode_spca501),
 };
 
 const SimFormat *

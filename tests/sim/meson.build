@@ -23,3 +23,5 @@ sim_env.set('V4L2SIM_LIBRARY', sim_lib.full_path())
 if get_option('b_sanitize') == 'none'
   sim_env.set('LD_PRELOAD', sim_lib.full_path())
 endif
+
+subdir('check')

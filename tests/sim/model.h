@@ -194,7 +194,7 @@ void sim_controls_reset (SimDevice *device);
 gint64 *sim_control_value (SimDevice *device, guint32 id);
 
 /* queue.c */
-extern guint sim_releases; /* counts stopped streams and freed queues */
+extern guint sim_releases; /* counts whatever may end an EBUSY */
 void sim_queue_free (SimDevice *device, SimQueue *queue);
 SimMemory *sim_queue_memory_at (const SimFile *file, gint64 offset);
 gint sim_start_reading (SimFile *file);

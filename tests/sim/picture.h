@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
   const gchar *name;
+  const gchar *description; /* v4l2-compliance insists on the usual one */
   guint32 fourcc;
   GstVideoFormat drawn_as;
   gboolean split; /* a buffer plane for each colour plane */

@@ -317,6 +317,8 @@ queue_buffer (SimFile *file, gpointer arg)
   if (!buffer || info->memory != queue->memory ||
       buffer->info.flags & STATE_FLAGS)
     return EINVAL;
+  if (info->flags & V4L2_BUF_FLAG_REQUEST_FD)
+    return EBADR;
   if (queue->broken)
     return EIO;
 

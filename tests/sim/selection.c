@@ -33,6 +33,12 @@ units_of (const SimProfile *profile, guint32 target)
   return is_compose (target) ? sim_size (1, 1) : profile->units;
 }
 
+static gint
+lines_per_row (const SimGeometry *geometry, guint32 target)
+{
+  return is_compose (target) && geometry->single_fields ? 2 : 1;
+}
+
 static SimRect
 padded (const SimProfile *profile, const SimGeometry *geometry)
 {
@@ -74,9 +80,10 @@ in_units (
 {
   SimRect rect = target_rect (profile, geometry, target);
   SimRect units = units_of (profile, target);
+  gint lines = lines_per_row (geometry, target);
 
-  return (SimRect){ rect.x * units.w, rect.y * units.h, rect.w * units.w,
-    rect.h * units.h };
+  return (SimRect){ rect.x * units.w, rect.y * units.h / lines,
+    rect.w * units.w, rect.h * units.h / lines };
 }
 
 struct v4l2_rect
@@ -164,6 +171,8 @@ sim_select (const SimProfile *profile, SimGeometry *geometry, guint32 target,
     return 0;
   span_in_pixels (&pixels.x, &pixels.w, units.w, rounding);
   span_in_pixels (&pixels.y, &pixels.h, units.h, rounding);
+  pixels.y *= lines_per_row (geometry, target);
+  pixels.h *= lines_per_row (geometry, target);
   if (profile->ignores == SIM_IGNORES_ORIGIN)
     pixels.x = pixels.y = 0;
 

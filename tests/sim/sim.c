@@ -74,6 +74,7 @@ sim_set (const gchar *name, const gchar *format, ...)
   FORMAT_ARGUMENTS (text, format);
   sim_advance (device, device->context, FALSE);
   sim_profile_override (&device->profile, text);
+  sim_releases++;
   sim_advance (device, device->context, FALSE);
   sim_wake ();
   sim_unlock ();
