@@ -1,8 +1,5 @@
-if not is_variable('scale_dep')
-  subdir_done()
-endif
-plugin_sources = files('choice.c', 'enums.c', 'plugin.c', 'properties.c',
-  'raw.c', 'report.c', 'shape.c', 'view.c')
+plugin_sources = files('choice.c', 'enums.c', 'frame.c', 'output.c',
+  'plugin.c', 'properties.c', 'raw.c', 'report.c', 'shape.c', 'view.c')
 subdir('crop')
 subdir('src')
 

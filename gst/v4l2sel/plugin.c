@@ -5,6 +5,7 @@
 
 #include <glib/gi18n-lib.h>
 
+#include "gst/v4l2sel/crop/element.h"
 #include "gst/v4l2sel/debug.h"
 
 GST_DEBUG_CATEGORY (sel_debug);
@@ -17,7 +18,7 @@ plugin_init (GstPlugin *plugin)
   bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
 
-  return TRUE;
+  return GST_ELEMENT_REGISTER (v4l2selcrop, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2sel,

@@ -32,7 +32,7 @@ G_STATIC_ASSERT (N_PROPS <= SEL_PROP_FIRST_OWN);
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define CONTROLLABLE (LIVE | GST_PARAM_CONTROLLABLE)
 
-G_DEFINE_QUARK (gst - v4l2sel - properties - offset, sel_offset)
+#define OFFSET_QUARK g_quark_from_static_string ("GstV4l2SelPropertiesOffset")
 
 GParamSpec *
 sel_param_spec_rect (
@@ -166,17 +166,24 @@ add_processing_specs (GParamSpec **specs)
 }
 
 /* GObject dispatches once for each g_object_set(), after its last property.
- * Committing here keeps a frame from showing half of such a call. */
+ * Committing here keeps a frame from showing half of such a call, also
+ * when another thread's dispatch falls into the middle of it. */
 static void
 commit_and_dispatch (GObject *object, guint n_pspecs, GParamSpec **pspecs)
 {
   gsize offset = GPOINTER_TO_SIZE (
-      g_type_get_qdata (G_OBJECT_TYPE (object), sel_offset_quark ()));
+      g_type_get_qdata (G_OBJECT_TYPE (object), OFFSET_QUARK));
   SelProperties *properties = G_STRUCT_MEMBER_P (object, offset);
   GObjectClass *parent = g_type_class_peek_parent (G_OBJECT_GET_CLASS (object));
 
   GST_OBJECT_LOCK (object);
-  properties->committed = properties->pending;
+  for (guint i = 0; i < n_pspecs; i++) {
+    if (pspecs[i]->owner_type == G_OBJECT_TYPE (object) &&
+        pspecs[i]->param_id < N_PROPS)
+      properties->undispatched &= ~(1u << pspecs[i]->param_id);
+  }
+  if (properties->undispatched == 0)
+    properties->committed = properties->pending;
   GST_OBJECT_UNLOCK (object);
   parent->dispatch_properties_changed (object, n_pspecs, pspecs);
 }
@@ -195,8 +202,8 @@ sel_properties_install (GObjectClass *klass, SelMarginStyle style, gsize offset)
       gst_type_mark_as_plugin_api (specs[id]->value_type, 0);
   }
 
-  g_type_set_qdata (G_OBJECT_CLASS_TYPE (klass), sel_offset_quark (),
-      GSIZE_TO_POINTER (offset));
+  g_type_set_qdata (
+      G_OBJECT_CLASS_TYPE (klass), OFFSET_QUARK, GSIZE_TO_POINTER (offset));
   klass->dispatch_properties_changed = commit_and_dispatch;
 }
 
@@ -267,6 +274,8 @@ sel_properties_set (
   SelRequest *request = &settings->request;
 
   GST_OBJECT_LOCK (properties->element);
+  if (id < N_PROPS)
+    properties->undispatched |= 1u << id;
   switch (id) {
     case PROP_CROP:
       set_crop (settings, value);

@@ -33,6 +33,8 @@ typedef struct {
   SelSettings pending;
   SelSettings committed;
   GstStructure *report;
+  /* A bit for each property whose g_object_set() has not ended. */
+  guint32 undispatched;
 } SelProperties;
 
 /* An element numbers its own properties from here. */

@@ -41,6 +41,43 @@ sel_view_choose (SelReaders readers, GstBuffer *buffer,
   return SEL_VIEW_IMPOSSIBLE;
 }
 
+/* GStreamer 1.22 frees a buffer's metas before its memory. The parent would
+ * come back to its pool still shared, and be replaced by a new allocation. */
+static gboolean
+release_memory_first (GstMiniObject *object)
+{
+  GstBuffer *buffer = gst_buffer_ref (GST_BUFFER_CAST (object));
+
+  object->dispose = NULL;
+  gst_buffer_remove_all_memory (buffer);
+  gst_buffer_unref (buffer);
+  return FALSE;
+}
+
+GstBuffer *
+sel_view_new_buffer (GstBuffer *buffer)
+{
+  GstBuffer *view = gst_buffer_new ();
+  GstMetaTransformCopy whole = { FALSE, 0, (gsize) -1 };
+  gpointer state = NULL;
+  GstMeta *meta;
+
+  /* gst_buffer_copy() would duplicate memory that is marked as not to be
+   * shared, a mark that only guards against outliving @buffer. */
+  gst_buffer_copy_into (view, buffer,
+      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  for (guint i = 0; i < gst_buffer_n_memory (buffer); i++)
+    gst_buffer_append_memory (view, gst_buffer_get_memory (buffer, i));
+  while ((meta = gst_buffer_iterate_meta (buffer, &state))) {
+    if (meta->info->transform_func)
+      meta->info->transform_func (
+          view, meta, buffer, g_quark_from_static_string ("gst-copy"), &whole);
+  }
+  gst_buffer_add_parent_buffer_meta (view, buffer);
+  GST_MINI_OBJECT_CAST (view)->dispose = release_memory_first;
+  return view;
+}
+
 static GstVideoMeta *
 ensure_video_meta (GstBuffer *buffer, const GstVideoInfo *info)
 {

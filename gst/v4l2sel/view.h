@@ -27,6 +27,10 @@ SelReaders sel_readers_from_query (GstQuery *allocation);
 SelView sel_view_choose (SelReaders readers, GstBuffer *buffer,
     const GstVideoInfo *info, SelRect rect, gboolean interlaced);
 
+/* A writable buffer with the memory and metas of @buffer, which it keeps from
+ * its pool meanwhile. The metas of a pooled buffer must not be changed. */
+GstBuffer *sel_view_new_buffer (GstBuffer *buffer);
+
 /* Sets the video and crop metas of the writable @buffer so that it shows
  * @rect, counted from the corner of the whole frame that @info describes. */
 void sel_view_apply (SelView view, GstBuffer *buffer, const GstVideoInfo *info,

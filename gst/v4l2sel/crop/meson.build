@@ -1,1 +1,1 @@
-plugin_sources += files()
+plugin_sources += files('caps.c', 'element.c', 'metas.c', 'paths.c', 'stream.c')

@@ -1,0 +1,422 @@
+/* What v4l2selcrop does to caps, in both directions.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/crop/caps.h"
+
+#include "gst/v4l2sel/raw.h"
+#include "gst/v4l2sel/shape.h"
+
+#define ASPECT "pixel-aspect-ratio"
+
+#define SIDE "(int) [ 1, " G_STRINGIFY (SEL_MAX_SIDE) " ]"
+#define SIZE_AND_RATE \
+  "width = " SIDE ", height = " SIDE ", framerate = " GST_VIDEO_FPS_RANGE
+#define PATTERNS(depth) \
+  "bggr" depth ", gbrg" depth ", grbg" depth ", rggb" depth
+#define DEEP_PATTERNS(bits) ", " PATTERNS (bits "le") ", " PATTERNS (bits "be")
+#define BAYER_FORMATS \
+  PATTERNS ("") \
+  DEEP_PATTERNS ("10") \
+  DEEP_PATTERNS ("12") DEEP_PATTERNS ("14") DEEP_PATTERNS ("16")
+
+GstCaps *
+sel_crop_caps_template (void)
+{
+  GstVideoFormat formats[G_MAXUINT8];
+  guint n_all, n_formats = 0;
+  const GstVideoFormat *all = gst_video_formats_raw (&n_all);
+
+  for (guint i = 0; i < MIN (n_all, G_N_ELEMENTS (formats)); i++) {
+    if (sel_scaler_supports (all[i]))
+      formats[n_formats++] = all[i];
+  }
+
+  GstCaps *caps = gst_video_make_raw_caps (formats, n_formats);
+
+  gst_caps_set_simple (caps, "width", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE,
+      "height", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE, NULL);
+  gst_caps_append (caps,
+      gst_caps_from_string (
+          "video/x-bayer, format = (string) { " BAYER_FORMATS
+          " }, " SIZE_AND_RATE "; video/x-raw(ANY), " SIZE_AND_RATE));
+  return caps;
+}
+
+static gboolean
+names_other_memory (const GstCapsFeatures *features)
+{
+  for (guint i = 0; i < gst_caps_features_get_size (features); i++) {
+    const gchar *feature = gst_caps_features_get_nth (features, i);
+
+    if (g_str_has_prefix (feature, "memory:") &&
+        !g_str_equal (feature, GST_CAPS_FEATURE_MEMORY_SYSTEM_MEMORY))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+has_string (const GstStructure *structure, const gchar *field, const gchar *is)
+{
+  return g_strcmp0 (gst_structure_get_string (structure, field), is) == 0;
+}
+
+gboolean
+sel_crop_caps_are_opaque (const GstCaps *caps)
+{
+  const GstStructure *structure = gst_caps_get_structure (caps, 0);
+  const gchar *format = gst_structure_get_string (structure, "format");
+
+  if (names_other_memory (gst_caps_get_features (caps, 0)) ||
+      has_string (structure, "interlace-mode", "fields"))
+    return TRUE;
+  return !sel_raw_is_bayer (structure) &&
+      !(format && sel_scaler_supports (gst_video_format_from_string (format)));
+}
+
+/* Merges @value into the unset or set @all. */
+static void
+merge_value (GValue *all, const GValue *value)
+{
+  GValue merged = G_VALUE_INIT;
+
+  if (!G_IS_VALUE (all)) {
+    gst_value_init_and_copy (all, value);
+    return;
+  }
+  gst_value_list_merge (&merged, all, value);
+  g_value_unset (all);
+  *all = merged;
+}
+
+/* A list's members, or a lone value as a list of one. */
+static guint
+count_members (const GValue *value)
+{
+  if (!value)
+    return 0;
+  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_size (value) : 1;
+}
+
+static const GValue *
+get_member (const GValue *value, guint index)
+{
+  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_value (value, index)
+                                      : value;
+}
+
+/* Replaces each Bayer pattern by those that begin at a pixel of @origins. */
+static void
+shift_patterns (GstStructure *structure, SelRect origins)
+{
+  const GValue *formats = gst_structure_get_value (structure, "format");
+  GValue shifted = G_VALUE_INIT;
+
+  if (!sel_raw_is_bayer (structure))
+    return;
+  for (guint i = 0; i < count_members (formats); i++) {
+    for (gint at = 0; at < origins.w * origins.h; at++) {
+      g_autoptr (GstStructure) one = gst_structure_new_empty ("video/x-bayer");
+
+      gst_structure_set_value (one, "format", get_member (formats, i));
+      sel_raw_shift_pattern (
+          one, origins.x + at % origins.w, origins.y + at / origins.w);
+      merge_value (&shifted, gst_structure_get_value (one, "format"));
+    }
+  }
+  if (G_IS_VALUE (&shifted))
+    gst_structure_take_value (structure, "format", &shifted);
+}
+
+/* One direction of a request. A crop is @length pixels from @before on; if
+ * @length is 0, there are margins. */
+typedef struct {
+  gint64 before, after, length;
+} Axis;
+
+typedef struct {
+  gint64 min, max;
+} Sides;
+
+static Sides
+unscaled_sides (Sides sides, Axis axis, GstPadDirection direction)
+{
+  gboolean is_auto = MIN (axis.before, axis.after) == SEL_MARGIN_AUTO;
+  gint64 margins = MAX (axis.before, 0) + MAX (axis.after, 0);
+  gint64 end = axis.before + axis.length;
+
+  if (axis.length > 0 && direction == GST_PAD_SRC)
+    return (Sides){ end, SEL_MAX_SIDE };
+  if (axis.length > 0) {
+    gint64 clipped = MIN (end, sides.max) - MAX (axis.before, 0);
+
+    return (Sides){ clipped, clipped };
+  }
+  if (direction == GST_PAD_SRC)
+    return (Sides){ sides.min + margins,
+      is_auto ? SEL_MAX_SIDE : sides.max + margins };
+  return (Sides){ is_auto ? 1 : sides.min - margins, sides.max - margins };
+}
+
+static void
+merge_sides (GValue *all, Sides sides)
+{
+  gint64 min = MAX (sides.min, 1), max = MIN (sides.max, SEL_MAX_SIDE);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (min > max)
+    return;
+  if (min == max)
+    g_value_set_int (g_value_init (&value, G_TYPE_INT), (gint) min);
+  else
+    gst_value_set_int_range (
+        g_value_init (&value, GST_TYPE_INT_RANGE), (gint) min, (gint) max);
+  merge_value (all, &value);
+}
+
+static Sides
+sides_of (const GValue *value)
+{
+  if (value && G_VALUE_HOLDS_INT (value))
+    return (Sides){ g_value_get_int (value), g_value_get_int (value) };
+  if (value && GST_VALUE_HOLDS_INT_RANGE (value))
+    return (Sides){ gst_value_get_int_range_min (value),
+      gst_value_get_int_range_max (value) };
+  return (Sides){ 1, SEL_MAX_SIDE };
+}
+
+/* FALSE if no size is left. */
+static gboolean
+crop_field (GstStructure *structure, const gchar *field, Axis axis,
+    GstPadDirection direction)
+{
+  const GValue *sides = gst_structure_get_value (structure, field);
+  GValue cropped = G_VALUE_INIT;
+
+  /* Untouched, a range keeps its step. */
+  if (axis.before == 0 && axis.after == 0 && axis.length == 0)
+    return TRUE;
+  for (guint i = 0; i < MAX (count_members (sides), 1); i++) {
+    const GValue *member = count_members (sides) ? get_member (sides, i) : NULL;
+
+    merge_sides (&cropped, unscaled_sides (sides_of (member), axis, direction));
+  }
+  if (!G_IS_VALUE (&cropped))
+    return FALSE;
+  gst_structure_take_value (structure, field, &cropped);
+  return TRUE;
+}
+
+static GstStructure *
+unscaled_structure (const GstStructure *from, GstPadDirection direction,
+    const SelRequest *request)
+{
+  g_autoptr (GstStructure) structure = gst_structure_copy (from);
+  const SelMargins *margins = &request->margins;
+  const SelRect *crop = &request->crop;
+  Axis across = { margins->left + crop->x, margins->right, crop->w };
+  Axis down = { margins->top + crop->y, margins->bottom, crop->h };
+  /* An automatic margin may turn out even or odd. */
+  SelRect origins = { (gint) (MAX (across.before, 0) % 2),
+    (gint) (MAX (down.before, 0) % 2), margins->left == SEL_MARGIN_AUTO ? 2 : 1,
+    margins->top == SEL_MARGIN_AUTO ? 2 : 1 };
+
+  if (!crop_field (structure, "width", across, direction) ||
+      !crop_field (structure, "height", down, direction))
+    return NULL;
+  shift_patterns (structure, origins);
+  if (origins.h > 1)
+    gst_structure_remove_field (structure, "field-order");
+  else if (origins.y == 1)
+    sel_raw_swap_field_order (structure);
+  return g_steal_pointer (&structure);
+}
+
+static GstStructure *
+open_structure (const GstStructure *from)
+{
+  GstStructure *structure = gst_structure_copy (from);
+
+  sel_shape_open (structure);
+  shift_patterns (structure, (SelRect){ 0, 0, 2, 2 });
+  gst_structure_remove_fields (structure, "field-order", ASPECT, NULL);
+  return structure;
+}
+
+static GstCaps *
+merge_like (GstCaps *caps, GstStructure *structure, GstCapsFeatures *features)
+{
+  if (!structure)
+    return caps;
+  return gst_caps_merge_structure_full (
+      caps, structure, gst_caps_features_copy (features));
+}
+
+GstCaps *
+sel_crop_caps_transform (
+    GstCaps *caps, GstPadDirection direction, const SelRequest *request)
+{
+  GstCaps *unscaled = gst_caps_new_empty ();
+  GstCaps *scaled = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    const GstStructure *structure = gst_caps_get_structure (caps, i);
+    GstCapsFeatures *features = gst_caps_get_features (caps, i);
+
+    unscaled = merge_like (
+        unscaled, unscaled_structure (structure, direction, request), features);
+    /* Upstream must not pick memory that cannot be scaled at a size that needs
+     * it. Other misfits are let in, to get an error that explains them. */
+    if (direction == GST_PAD_SINK || !names_other_memory (features) ||
+        !sel_rect_is_empty (request->crop))
+      scaled = merge_like (scaled, open_structure (structure), features);
+  }
+  return gst_caps_merge (unscaled, scaled);
+}
+
+GstCaps *
+sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input)
+{
+  g_autoptr (GstCaps) possible = merge_like (gst_caps_new_empty (),
+      open_structure (gst_caps_get_structure (input, 0)),
+      gst_caps_get_features (input, 0));
+  g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (srcpad, possible);
+
+  return gst_caps_intersect_full (answer, possible, GST_CAPS_INTERSECT_FIRST);
+}
+
+typedef struct {
+  const GstStructure *input;
+  SelScene scene;
+  const SelChoice *choice;
+  const SelSettings *settings;
+} Question;
+
+/* Not made if the settings are at fault, which the first frame will report. */
+static SelChoice
+choice_at (const Question *question, SelSize output)
+{
+  SelChoice choice = *question->choice;
+  SelScene scene = question->scene;
+
+  scene.output = output;
+  choice.is_made =
+      sel_choice_update (&choice, NULL, question->settings, &scene);
+  if (!choice.is_made) {
+    choice.settings.request = SEL_REQUEST_INIT;
+    choice.rect = scene.whole;
+  }
+  return choice;
+}
+
+/* The size that automatic margins are to leave. */
+static SelSize
+nearest_size (const GstStructure *allowed, SelSize wish)
+{
+  g_autoptr (GstStructure) trial = gst_structure_copy (allowed);
+
+  gst_structure_fixate_field_nearest_int (trial, "width", wish.w);
+  gst_structure_fixate_field_nearest_int (trial, "height", wish.h);
+  return sel_shape_from_structure (trial).size;
+}
+
+static void
+fixate_shape (GstStructure *structure, const Question *question)
+{
+  SelAspect aspect = sel_shape_from_structure (question->input).aspect;
+  gboolean names_aspect = gst_structure_has_field (structure, ASPECT) ||
+      gst_structure_has_field (question->input, ASPECT);
+  SelChoice choice = choice_at (question, (SelSize){ 0 });
+  const SelRequest *request = &choice.settings.request;
+  SelRect whole = question->scene.whole;
+  SelRect rect = sel_rect_intersect (whole,
+      sel_request_rect (request, question->scene.bounds, whole,
+          nearest_size (structure, sel_rect_size (choice.rect))));
+
+  sel_shape_fixate (
+      structure, (SelShape){ sel_rect_size (rect), aspect }, request);
+
+  SelAspect chosen = sel_shape_from_structure (structure).aspect;
+
+  if (!names_aspect && chosen.n == chosen.d)
+    gst_structure_remove_field (structure, ASPECT);
+}
+
+static void
+copy_field (GstStructure *to, const GstStructure *from, const gchar *field)
+{
+  const GValue *value = gst_structure_get_value (from, field);
+
+  if (value)
+    gst_structure_set_value (to, field, value);
+}
+
+/* The output within @allowed, or NULL. Sets @is_natural if it has the
+ * rectangle's own size and pixels. */
+static GstStructure *
+fixate (
+    const GstStructure *allowed, const Question *question, gboolean *is_natural)
+{
+  g_autoptr (GstStructure) structure = gst_structure_copy (allowed);
+
+  fixate_shape (structure, question);
+
+  SelAspect aspect = sel_shape_from_structure (question->input).aspect;
+  SelShape output = sel_shape_from_structure (structure);
+  SelChoice choice = choice_at (question, output.size);
+  SelPlan plan =
+      sel_plan_new (&choice.settings.request, choice.rect, aspect, output);
+
+  *is_natural = sel_size_equal (output.size, sel_rect_size (choice.rect)) &&
+      (gint64) aspect.n * output.aspect.d ==
+          (gint64) output.aspect.n * aspect.d;
+  if (!choice.is_made)
+    return g_steal_pointer (&structure);
+  if (question->scene.crop_only && !sel_plan_is_cut (&plan))
+    return NULL;
+
+  copy_field (structure, question->input, "format");
+  sel_raw_shift_pattern (structure, (gint) plan.window.x, (gint) plan.window.y);
+  copy_field (structure, question->input, "field-order");
+  if (sel_raw_swaps_fields (&plan) &&
+      gst_structure_has_field (question->input, "field-order"))
+    sel_raw_swap_field_order (structure);
+  return gst_structure_intersect (structure, allowed);
+}
+
+GstCaps *
+sel_crop_caps_choose (GstCaps *allowed, GstCaps *input, const SelScene *scene,
+    const SelChoice *choice, const SelSettings *settings)
+{
+  Question question = { gst_caps_get_structure (input, 0), *scene, choice,
+    settings };
+  GstStructure *best = NULL;
+  gboolean is_settled = FALSE;
+
+  for (guint i = 0; i < gst_caps_get_size (allowed) && !is_settled; i++) {
+    gboolean is_natural;
+    g_autoptr (GstStructure) candidate =
+        fixate (gst_caps_get_structure (allowed, i), &question, &is_natural);
+
+    is_settled = candidate && is_natural;
+    if (!best || is_settled)
+      gst_structure_take (&best, g_steal_pointer (&candidate));
+  }
+  if (!best)
+    return NULL;
+  return gst_caps_fixate (merge_like (
+      gst_caps_new_empty (), best, gst_caps_get_features (input, 0)));
+}
+
+gboolean
+sel_crop_caps_differ (const GstCaps *a, const GstCaps *b)
+{
+  const GstStructure *one = gst_caps_get_structure (a, 0);
+  const GstStructure *other = gst_caps_get_structure (b, 0);
+
+  return !sel_size_equal (sel_shape_from_structure (one).size,
+             sel_shape_from_structure (other).size) ||
+      !has_string (one, "format", gst_structure_get_string (other, "format")) ||
+      !has_string (
+          one, "field-order", gst_structure_get_string (other, "field-order"));
+}

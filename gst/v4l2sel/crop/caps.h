@@ -1,0 +1,34 @@
+/* What v4l2selcrop does to caps, in both directions.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/v4l2sel/choice.h"
+
+G_BEGIN_DECLS
+
+/* For the templates of both pads. */
+GstCaps *sel_crop_caps_template (void);
+
+/* Whether the CPU may not read the pixels of the fixed @caps. */
+gboolean sel_crop_caps_are_opaque (const GstCaps *caps);
+
+/* What the other pad can have when the pad of @direction has @caps: first what
+ * needs no scaling, as videocrop answers, then the rest, as videoscale does. */
+GstCaps *sel_crop_caps_transform (
+    GstCaps *caps, GstPadDirection direction, const SelRequest *request);
+
+/* The outputs for the fixed @input that the peer of @srcpad takes. */
+GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input);
+
+/* The best of @allowed for showing @input under @settings, or NULL if none can.
+ * The output size of @scene is not read. */
+GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
+    const SelScene *scene, const SelChoice *choice,
+    const SelSettings *settings);
+
+/* Whether buffers made for @a would be misread under @b. A new pixel aspect
+ * ratio alone is not worth a renegotiation: borders make up for it. */
+gboolean sel_crop_caps_differ (const GstCaps *a, const GstCaps *b);
+
+G_END_DECLS

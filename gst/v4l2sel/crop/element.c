@@ -1,0 +1,305 @@
+/* The element v4l2selcrop.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/crop/element.h"
+
+#include "gst/v4l2sel/crop/caps.h"
+#include "gst/v4l2sel/crop/metas.h"
+#include "gst/v4l2sel/crop/paths.h"
+#include "gst/v4l2sel/output.h"
+
+/* The base class's passthrough mode is never used: leaving it takes an
+ * allocation query, which a zoom must not cause. Each frame picks its own path
+ * instead, and the output pool stays empty until one needs it. */
+struct _GstV4l2SelCrop {
+  GstBaseTransform parent;
+
+  SelProperties properties;
+  /* The plan of the latest frame, under the object lock. */
+  SelPlan shown;
+
+  SelCropStream stream;
+  SelCropPaths paths;
+  /* Upstream is to allocate as if this element were not there. */
+  gboolean forwards_allocation;
+};
+
+G_DEFINE_TYPE (GstV4l2SelCrop, gst_v4l2_sel_crop, GST_TYPE_BASE_TRANSFORM)
+GST_ELEMENT_REGISTER_DEFINE (
+    v4l2selcrop, "v4l2selcrop", GST_RANK_NONE, GST_TYPE_V4L2_SEL_CROP)
+
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_v4l2_sel_crop_parent_class)
+
+static void
+set_shown (GstV4l2SelCrop *self, SelPlan plan)
+{
+  GST_OBJECT_LOCK (self);
+  self->shown = plan;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static GstCaps *
+transform_caps (GstBaseTransform *transform, GstPadDirection direction,
+    GstCaps *caps, GstCaps *filter)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  SelSettings settings = sel_properties_snapshot (&self->properties);
+  g_autoptr (GstCaps) other =
+      sel_crop_caps_transform (caps, direction, &settings.request);
+
+  if (!filter)
+    return g_steal_pointer (&other);
+  return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
+}
+
+static GstCaps *
+query_caps (GstBaseTransform *transform, GstPadDirection side, GstCaps *filter)
+{
+  gboolean is_sink = side == GST_PAD_SINK;
+  GstPad *other = is_sink ? transform->srcpad : transform->sinkpad;
+  g_autoptr (GstCaps) limits = gst_pad_get_pad_template_caps (other);
+  g_autoptr (GstCaps) wanted =
+      filter ? transform_caps (transform, side, filter, limits) : NULL;
+  g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (other, wanted);
+  g_autoptr (GstCaps) usable =
+      gst_caps_intersect_full (answer, limits, GST_CAPS_INTERSECT_FIRST);
+
+  return transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
+}
+
+/* The base class would put the peer's own size first, and upstream would then
+ * pick one that needs scaling rather than the one that adds the margins. */
+static gboolean
+answer_query (
+    GstBaseTransform *transform, GstPadDirection side, GstQuery *query)
+{
+  GstCaps *filter;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_CAPS)
+    return PARENT_CLASS->query (transform, side, query);
+  gst_query_parse_caps (query, &filter);
+
+  g_autoptr (GstCaps) caps = query_caps (transform, side, filter);
+
+  gst_query_set_caps_result (query, caps);
+  return TRUE;
+}
+
+/* The base class only ever fixates the output. Its @candidates may stem from
+ * newer settings than the frame at hand, so the stream finds its own. */
+static GstCaps *
+fixate_caps (GstBaseTransform *transform, GstPadDirection direction,
+    GstCaps *input, GstCaps *candidates)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  GstCaps *output =
+      sel_crop_stream_negotiate (&self->stream, input, transform->srcpad);
+
+  gst_caps_unref (candidates);
+  return output ? output : gst_caps_new_empty ();
+}
+
+static gboolean
+set_caps (GstBaseTransform *transform, GstCaps *input, GstCaps *output)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+
+  if (!sel_crop_stream_set_output (&self->stream, output))
+    return FALSE;
+  set_shown (self, sel_crop_stream_foresee (&self->stream));
+  return TRUE;
+}
+
+static gboolean
+decide_allocation (GstBaseTransform *transform, GstQuery *query)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  SelCropStream *stream = &self->stream;
+  SelPlan plan = sel_crop_stream_foresee (stream);
+
+  stream->readers = sel_readers_from_query (query);
+  self->forwards_allocation = stream->is_opaque ||
+      (sel_plan_is_identity (&plan, stream->picture) &&
+          gst_caps_is_equal (stream->in_caps, stream->out_caps));
+
+  if (!stream->is_opaque)
+    return sel_output_decide_pool (
+        query, &stream->out_info, !self->forwards_allocation);
+
+  /* The base class would stop the pool, which upstream may be using. */
+  while (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_remove_nth_allocation_pool (query, 0);
+  return TRUE;
+}
+
+static gboolean
+propose_allocation (
+    GstBaseTransform *transform, GstQuery *decided, GstQuery *query)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  const SelCropStream *stream = &self->stream;
+
+  if (self->forwards_allocation || !decided)
+    return gst_pad_peer_query (transform->srcpad, query);
+
+  /* Without a copy, the buffers that downstream holds are upstream's. */
+  guint held = sel_output_held_buffers (decided);
+
+  if (held > 0 && (stream->readers.video_meta || stream->readers.crop_meta))
+    gst_query_add_allocation_pool (
+        query, NULL, (guint) stream->in_info.size, held, 0);
+  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static void
+before_transform (GstBaseTransform *transform, GstBuffer *buffer)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+
+  if (gst_object_has_active_control_bindings (GST_OBJECT (self)) &&
+      transform->segment.format == GST_FORMAT_TIME) {
+    GstClockTime time = gst_segment_to_stream_time (
+        &transform->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
+
+    if (GST_CLOCK_TIME_IS_VALID (time))
+      gst_object_sync_values (GST_OBJECT (self), time);
+  }
+  if (sel_crop_stream_follow (&self->stream, buffer))
+    gst_base_transform_reconfigure_src (transform);
+}
+
+static GstFlowReturn
+generate_output (GstBaseTransform *transform, GstBuffer **output)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  g_autoptr (GstBuffer) input = g_steal_pointer (&transform->queued_buf);
+
+  if (!input)
+    return GST_FLOW_OK;
+  if (self->stream.is_stale) {
+    if (!sel_crop_stream_plan (&self->stream))
+      return GST_FLOW_ERROR;
+    set_shown (self, self->stream.plan);
+  }
+  return sel_crop_paths_run (&self->paths, &self->stream, input, output);
+}
+
+/* Never called, but without it the base class would work in place, and set up
+ * no pool. */
+static GstFlowReturn
+transform_buffer (
+    GstBaseTransform *transform, GstBuffer *input, GstBuffer *output)
+{
+  g_return_val_if_reached (GST_FLOW_ERROR);
+}
+
+static gboolean
+transform_meta (GstBaseTransform *transform, GstBuffer *output, GstMeta *meta,
+    GstBuffer *input)
+{
+  return sel_crop_meta_survives_copy (meta);
+}
+
+static gboolean
+src_event (GstBaseTransform *transform, GstEvent *event)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION) {
+    GST_OBJECT_LOCK (self);
+    SelPlan plan = self->shown;
+    GST_OBJECT_UNLOCK (self);
+
+    event = sel_crop_map_navigation (event, &plan);
+  }
+  return PARENT_CLASS->src_event (transform, event);
+}
+
+static gboolean
+stop (GstBaseTransform *transform)
+{
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+
+  sel_crop_stream_reset (&self->stream);
+  sel_crop_paths_reset (&self->paths);
+  set_shown (self, (SelPlan){ 0 });
+  return TRUE;
+}
+
+static gboolean
+start (GstBaseTransform *transform)
+{
+  sel_report_reset (&GST_V4L2_SEL_CROP (transform)->properties);
+  return TRUE;
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  sel_properties_set (
+      &GST_V4L2_SEL_CROP (object)->properties, id, value, pspec);
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  sel_properties_get (
+      &GST_V4L2_SEL_CROP (object)->properties, id, value, pspec);
+}
+
+static void
+finalize (GObject *object)
+{
+  sel_properties_clear (&GST_V4L2_SEL_CROP (object)->properties);
+  G_OBJECT_CLASS (gst_v4l2_sel_crop_parent_class)->finalize (object);
+}
+
+static void
+gst_v4l2_sel_crop_init (GstV4l2SelCrop *self)
+{
+  sel_properties_init (&self->properties, GST_ELEMENT (self));
+  self->stream.properties = &self->properties;
+  self->paths.transform = GST_BASE_TRANSFORM (self);
+  gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), TRUE);
+}
+
+static void
+gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+  g_autoptr (GstCaps) caps = sel_crop_caps_template ();
+
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  sel_properties_install (object_class, SEL_MARGINS_AS_VIDEOCROP,
+      G_STRUCT_OFFSET (GstV4l2SelCrop, properties));
+
+  gst_element_class_set_static_metadata (element_class, "Video crop and scale",
+      "Filter/Effect/Converter/Video/Scaler",
+      "Shows an exact rectangle of the video at any size, with live pan and "
+      "zoom",
+      "The gst-v4l2sel contributors");
+  gst_element_class_add_pad_template (element_class,
+      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (element_class,
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+  transform_class->start = start;
+  transform_class->stop = stop;
+  transform_class->transform_caps = transform_caps;
+  transform_class->query = answer_query;
+  transform_class->fixate_caps = fixate_caps;
+  transform_class->set_caps = set_caps;
+  transform_class->decide_allocation = decide_allocation;
+  transform_class->propose_allocation = propose_allocation;
+  transform_class->before_transform = before_transform;
+  transform_class->generate_output = generate_output;
+  transform_class->transform = transform_buffer;
+  transform_class->transform_meta = transform_meta;
+  transform_class->src_event = src_event;
+}

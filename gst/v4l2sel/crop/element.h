@@ -1,0 +1,16 @@
+/* The element v4l2selcrop.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gst/base/gstbasetransform.h>
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_V4L2_SEL_CROP (gst_v4l2_sel_crop_get_type ())
+G_DECLARE_FINAL_TYPE (
+    GstV4l2SelCrop, gst_v4l2_sel_crop, GST, V4L2_SEL_CROP, GstBaseTransform)
+
+GST_ELEMENT_REGISTER_DECLARE (v4l2selcrop);
+
+G_END_DECLS

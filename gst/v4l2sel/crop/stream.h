@@ -1,0 +1,59 @@
+/* What v4l2selcrop has negotiated, and the plan that follows from it.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/v4l2sel/choice.h"
+#include "gst/v4l2sel/view.h"
+
+G_BEGIN_DECLS
+
+/* Belongs to the streaming thread. */
+typedef struct {
+  SelProperties *properties;
+
+  GstCaps *in_caps;
+  GstVideoInfo in_info;
+  /* The CPU may not read the pixels. */
+  gboolean is_opaque;
+  gboolean is_bayer;
+  /* The caps' size, unless crop metas say otherwise. */
+  SelSize picture;
+
+  /* What downstream took when it was last asked. */
+  GstCaps *allowed;
+  GstCaps *out_caps;
+  GstVideoInfo out_info;
+  SelReaders readers;
+  /* Upstream tries again and again; one error is enough. */
+  gboolean has_failed;
+
+  /* The properties as last seen, and the same less a refused request. */
+  SelSettings asked;
+  SelSettings settings;
+
+  /* @choice and @plan lag behind the above until sel_crop_stream_plan(). */
+  gboolean is_stale;
+  SelChoice choice;
+  SelPlan plan;
+} SelCropStream;
+
+/* Frees all but @properties, and forgets the last good rectangle. */
+void sel_crop_stream_reset (SelCropStream *stream);
+
+/* Takes @input, and returns the output caps for it, or NULL. */
+GstCaps *sel_crop_stream_negotiate (
+    SelCropStream *stream, GstCaps *input, GstPad *srcpad);
+gboolean sel_crop_stream_set_output (SelCropStream *stream, GstCaps *output);
+
+/* Takes the settings that @buffer is to be shown with. TRUE if they need other
+ * output caps. */
+gboolean sel_crop_stream_follow (SelCropStream *stream, GstBuffer *buffer);
+
+/* Brings choice and plan up to date. FALSE once an error is posted. */
+gboolean sel_crop_stream_plan (SelCropStream *stream);
+
+/* The plan that the next frame is likely to get; posts nothing. */
+SelPlan sel_crop_stream_foresee (const SelCropStream *stream);
+
+G_END_DECLS
