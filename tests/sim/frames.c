@@ -149,6 +149,7 @@ sim_fill (const SimDevice *device, SimQueue *queue, SimBuffer *buffer)
       memcmp ((guint8 *) &still->shot, (guint8 *) &buffer->shot,
           sizeof (SimShot)) != 0)
     develop (still, layout, &buffer->shot);
+  g_assert (still->data);
   buffer->planes[0].info.bytesused =
       MIN (buffer->planes[0].info.bytesused, still->size);
   for (guint i = 0; i < layout->n_planes; i++) {

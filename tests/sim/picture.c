@@ -155,6 +155,7 @@ fill_unused_bytes (const SimImage *image)
 void
 sim_image_draw (const SimImage *image, const SimShot *shot)
 {
+  g_assert (image->data[0]);
   fill_unused_bytes (image);
   for (guint component = 0; component < image->info->n_components; component++)
     draw_component (image, component, shot);

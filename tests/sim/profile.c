@@ -9,6 +9,10 @@
 
 #define MAIN_GROUP "device"
 
+/* Text is cut up on the stack: property tests load thousands of profiles, and
+ * under ASan each allocation is slow. */
+#define TEXT_SIZE 1024
+
 /* A plain camera that can do nothing. Keys not named here are 0 or empty. */
 static const gchar defaults[] =
     "driver=v4l2sim,controls=1,inputs=camera,formats=YUYV,fields=none,"
@@ -31,6 +35,14 @@ struct Key {
   gsize item_size; /* of a list */
 };
 
+static gchar *
+copy_text (gchar copy[TEXT_SIZE], const gchar *text)
+{
+  if (g_strlcpy (copy, text, TEXT_SIZE) >= TEXT_SIZE)
+    g_error ("v4l2sim: too long: %s", text);
+  return copy;
+}
+
 static gboolean
 parse_int (const Key *key, const gchar *text, gpointer value)
 {
@@ -43,10 +55,10 @@ parse_int (const Key *key, const gchar *text, gpointer value)
 static gboolean
 parse_word (const Key *key, const gchar *text, gpointer value)
 {
-  g_auto (GStrv) words = g_strsplit (key->words, " ", -1);
+  gchar copy[TEXT_SIZE], *rest = copy_text (copy, key->words);
 
-  for (gint i = 0; words[i]; i++) {
-    if (g_str_equal (words[i], text)) {
+  for (gint i = 0; rest; i++) {
+    if (g_str_equal (strsep (&rest, " "), text)) {
       *(gint *) value = i;
       return TRUE;
     }
@@ -259,13 +271,13 @@ static const Key keys[] = {
 static gboolean
 parse_list (const Key *key, const gchar *text, gpointer list)
 {
-  g_auto (GStrv) items = g_strsplit (text, " ", -1);
+  gchar copy[TEXT_SIZE], *rest = copy_text (copy, text);
   guint8 *values = (guint8 *) list + offsetof (SimInts, v);
   guint *n = list;
 
-  for (*n = 0; items[*n]; (*n)++) {
+  for (*n = 0; rest && *rest; (*n)++) {
     if (*n == SIM_LIST_MAX ||
-        !key->parse (key, items[*n], values + *n * key->item_size))
+        !key->parse (key, strsep (&rest, " "), values + *n * key->item_size))
       return FALSE;
   }
   return TRUE;
@@ -274,7 +286,9 @@ parse_list (const Key *key, const gchar *text, gpointer list)
 static void
 set_key (SimProfile *profile, const gchar *name, const gchar *text)
 {
-  g_autofree gchar *field = g_strdelimit (g_strdup (name), "-", '_');
+  gchar field[TEXT_SIZE];
+
+  g_strdelimit (copy_text (field, name), "-", '_');
 
   for (const Key *key = keys; key < keys + G_N_ELEMENTS (keys); key++) {
     Parser parse = key->item_size ? parse_list : key->parse;
@@ -291,13 +305,14 @@ set_key (SimProfile *profile, const gchar *name, const gchar *text)
 void
 sim_profile_override (SimProfile *profile, const gchar *settings)
 {
-  g_auto (GStrv) items = g_strsplit (settings, ",", -1);
+  gchar copy[TEXT_SIZE], *rest = copy_text (copy, settings);
 
-  for (gint i = 0; items[i]; i++) {
-    g_auto (GStrv) pair = g_strsplit (items[i], "=", 2);
+  while (rest) {
+    gchar *value = strsep (&rest, ",");
+    const gchar *name = strsep (&value, "=");
 
-    if (pair[0])
-      set_key (profile, pair[0], pair[1]);
+    if (*name)
+      set_key (profile, name, value);
   }
 }
 
@@ -320,17 +335,38 @@ group_named (GArray *profiles, const gchar *name)
 }
 
 static GArray *
-profiles_from_file (const gchar *name)
+read_profiles (const gchar *path)
 {
   g_autoptr (GError) error = NULL;
   g_autofree gchar *text = NULL;
-  g_autofree gchar *path = strchr (name, '/')
-      ? g_strdup (name)
-      : g_strdup_printf ("%s/%s.ini", SIM_PROFILE_DIR, name);
 
   if (!g_file_get_contents (path, &text, NULL, &error))
-    g_error ("v4l2sim: no profile \"%s\": %s", name, error->message);
+    g_error ("v4l2sim: no such profile: %s", error->message);
   return sim_profiles_from_text (text);
+}
+
+/* The profiles that come with the simulator are read once. */
+static GArray *
+profiles_from_file (const gchar *name)
+{
+  static GHashTable *known;
+  GArray *profiles;
+
+  if (strchr (name, '/'))
+    return read_profiles (name);
+  sim_lock ();
+  if (!known)
+    known = g_hash_table_new (g_str_hash, g_str_equal);
+  profiles = g_hash_table_lookup (known, name);
+  if (!profiles) {
+    g_autofree gchar *path =
+        g_strdup_printf ("%s/%s.ini", SIM_PROFILE_DIR, name);
+
+    profiles = read_profiles (path);
+    g_hash_table_insert (known, g_strdup (name), profiles);
+  }
+  sim_unlock ();
+  return g_array_copy (profiles);
 }
 
 static GArray *
@@ -376,18 +412,17 @@ sim_profiles_from_text (const gchar *key_file)
 GArray *
 sim_profiles_from_spec (const gchar *spec)
 {
-  g_auto (GStrv) items = g_strsplit (spec, ",", -1);
-  gboolean named = items[0] && !strchr (items[0], '=');
-  GArray *profiles = profiles_from_base (named ? items[0] : NULL);
+  gchar copy[TEXT_SIZE], *rest = copy_text (copy, spec);
+  gsize first = strcspn (spec, ",=");
+  gboolean named = first > 0 && spec[first] != '=';
+  GArray *profiles = profiles_from_base (named ? strsep (&rest, ",") : NULL);
 
-  for (gchar **item = items + named; *item; item++) {
-    gchar *end = *item + strcspn (*item, ".=");
-    gboolean grouped = *end == '.';
+  while (rest) {
+    gchar *setting = strsep (&rest, ",");
+    gboolean grouped = setting[strcspn (setting, ".=")] == '.';
+    const gchar *group = grouped ? strsep (&setting, ".") : MAIN_GROUP;
 
-    if (grouped)
-      *end = '\0';
-    sim_profile_override (group_named (profiles, grouped ? *item : MAIN_GROUP),
-        grouped ? end + 1 : *item);
+    sim_profile_override (group_named (profiles, group), setting);
   }
   return profiles;
 }

@@ -12,8 +12,9 @@ G_BEGIN_DECLS
 /* A program that links this library, or preloads it, finds the loaded devices
  * under /dev. docs/simulator.md lists the profiles and their keys.
  *
- * A @device is a node's path ("/dev/video0") or an entity's name ("Scaler").
- * An unknown device, profile or key is a mistake in the test, and aborts. */
+ * A device's @name is a node's path ("/dev/video0") or an entity's name
+ * ("Scaler"). An unknown device, profile or key is a mistake in the test, and
+ * aborts. */
 
 typedef struct {
   gint x, y, w, h;
@@ -34,16 +35,15 @@ void sim_load_text (const gchar *key_file);
 
 /* Changes keys of a loaded device and keeps its state. This is how faults are
  * injected and mended: "fail=QBUF:EIO@3,error-frames=2", then "fail=". */
-void sim_set (const gchar *device, const gchar *format, ...)
-    G_GNUC_PRINTF (2, 3);
+void sim_set (const gchar *name, const gchar *format, ...) G_GNUC_PRINTF (2, 3);
 
 /* Files opened before the unplugging stay dead after the replugging. */
-void sim_unplug (const gchar *device);
-void sim_replug (const gchar *device);
+void sim_unplug (const gchar *name);
+void sim_replug (const gchar *name);
 
 /* Sends V4L2_EVENT_SOURCE_CHANGE and holds frames back until the new size
  * applies: at S_DV_TIMINGS on an HDMI input, else once no buffers exist. */
-void sim_change_source (const gchar *device, gint width, gint height);
+void sim_change_source (const gchar *name, gint width, gint height);
 
 /* The truth, whatever the driver answers. Rectangles are in pixels. For a
  * memory-to-memory node, that of the file on which a job or a format was last
@@ -63,13 +63,13 @@ typedef struct {
   guint frames; /* captured or scaled since loading */
 } SimState;
 
-SimState sim_state (const gchar *device);
-gint64 sim_control (const gchar *device, guint32 id);
+SimState sim_state (const gchar *name);
+gint64 sim_control (const gchar *name, guint32 id);
 
 #define SIM_ALL_IOCTLS 0
 
-/* Calls of @request, failed ones too, on @device or on all if it is NULL. */
-guint sim_count (const gchar *device, gulong request);
+/* Calls of @request, failed ones too, on @name or on all if it is NULL. */
+guint sim_count (const gchar *name, gulong request);
 
 /* Clears the ioctl counts, the violations and the totals of SimUsage. */
 void sim_reset_counts (void);

@@ -98,7 +98,8 @@ poll_once (SimPpoll real, struct pollfd *fds, nfds_t n, gint64 deadline,
 
   sim_lock ();
   until = poll_nodes (fds, rest, n, deadline);
-  span = CLAMP (until - g_get_monotonic_time (), 0, G_TIME_SPAN_HOUR);
+  span = until - g_get_monotonic_time ();
+  span = CLAMP (span, 0, G_TIME_SPAN_HOUR);
   if (span > 0) {
     alarm = eventfd (0, EFD_CLOEXEC);
     sleeper.data = GINT_TO_POINTER (alarm);

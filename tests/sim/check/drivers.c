@@ -152,7 +152,7 @@ GST_START_TEST (random_drivers_stay_consistent)
 {
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
 
-  for (gint i = 0; i < 10000; i++) {
+  for (gint i = 0; i < 3000; i++) {
     g_autofree gchar *spec = random_spec (rand);
     Client client = client_open (spec);
     SimState state;

@@ -246,6 +246,20 @@ GST_START_TEST (paced_frames_keep_their_interval)
 }
 GST_END_TEST;
 
+/* Some of these time-outs run out while the call is being set up. */
+GST_START_TEST (the_shortest_waits_end_without_an_error)
+{
+  Client client = client_open ("stall-after=0," SMALL);
+  struct pollfd request = { client.fd, POLLIN };
+  gint results = 0;
+
+  assert_ok (client_start (&client));
+  for (gint i = 0; i < 3000; i++)
+    results |= ppoll (&request, 1, &(struct timespec){ 0, i % 3 * 1000 }, NULL);
+  assert_ok (results);
+}
+GST_END_TEST;
+
 GST_START_TEST (faults_strike_and_mend)
 {
   Client client =
@@ -329,6 +343,7 @@ streams_suite (void)
     tcase_add_test_raise_signal (
         tests, untouchable_pixels_cannot_be_read, SIGSEGV);
   tcase_add_test (tests, paced_frames_keep_their_interval);
+  tcase_add_test (tests, the_shortest_waits_end_without_an_error);
   tcase_add_test (tests, faults_strike_and_mend);
   tcase_add_test (tests, a_source_change_wakes_the_client);
   return suite;

@@ -13,8 +13,9 @@ done
 on() {
   spec=$1
   shift
-  # A registry of its own: the plugin is not needed, and may be a sanitized one.
-  V4L2SIM=$spec LD_PRELOAD=$V4L2SIM_LIBRARY GST_PLUGIN_PATH='' \
+  # Without the plugin, which may be a sanitized one, and without the leaks
+  # tracer: v4l2src 1.22 leaks its pool.
+  V4L2SIM=$spec LD_PRELOAD=$V4L2SIM_LIBRARY GST_PLUGIN_PATH='' GST_TRACERS='' \
     GST_REGISTRY=$GST_REGISTRY.stock "$@"
 }
 
