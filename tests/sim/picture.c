@@ -119,10 +119,10 @@ draw_component (const SimImage *image, guint component, const SimShot *shot)
 {
   Samples samples = samples_of (image, component);
   gboolean slow = component > 0 && GST_VIDEO_FORMAT_INFO_IS_YUV (image->info);
-  g_autofree Line *columns = lines_new (samples.width, samples.sample_width,
-      image->width, shot->window.x, shot->window.w, 2 * component, slow);
-  g_autofree Line *rows = lines_new (samples.height, samples.sample_height,
-      image->height, shot->window.y, shot->window.h, 2 * component + 1, slow);
+  Line *columns = lines_new (samples.width, samples.sample_width, image->width,
+      shot->window.x, shot->window.w, 2 * component, slow);
+  Line *rows = lines_new (samples.height, samples.sample_height, image->height,
+      shot->window.y, shot->window.h, 2 * component + 1, slow);
 
   for (gint y = 0; y < samples.height; y++) {
     for (gint x = 0; x < samples.width; x++) {
@@ -140,6 +140,8 @@ draw_component (const SimImage *image, guint component, const SimShot *shot)
       put (&samples, x, y, value);
     }
   }
+  g_free (columns);
+  g_free (rows);
 }
 
 /* Gives the unused byte of 32-bit RGB a value, so that whole rows compare. */
@@ -274,7 +276,7 @@ sim_compare (const GstVideoFrame *frame, const SimRect *area,
   SimImage whole = image_of_frame (frame);
   SimImage seen = area ? sim_image_cut (&whole, *area) : whole, wanted = seen;
   gsize plane_size = (gsize) (seen.width + 1) * 4 * seen.height;
-  g_autofree guint8 *data = g_malloc0 (plane_size * seen.info->n_planes);
+  guint8 *data = g_malloc0 (plane_size * seen.info->n_planes);
   SimDifference difference = { 0 };
 
   for (guint plane = 0; plane < seen.info->n_planes; plane++) {
@@ -299,5 +301,6 @@ sim_compare (const GstVideoFrame *frame, const SimRect *area,
     }
     difference.mean = MAX (difference.mean, sum / a.width / a.height);
   }
+  g_free (data);
   return difference;
 }

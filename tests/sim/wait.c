@@ -88,10 +88,9 @@ poll_nodes (struct pollfd *fds, struct pollfd *rest, nfds_t n, gint64 until)
 }
 
 static int
-poll_once (SimPpoll real, struct pollfd *fds, nfds_t n, gint64 deadline,
-    const sigset_t *mask)
+poll_once (SimPpoll real, struct pollfd *fds, struct pollfd *rest, nfds_t n,
+    gint64 deadline, const sigset_t *mask)
 {
-  g_autofree struct pollfd *rest = g_new0 (struct pollfd, n + 1);
   GList sleeper = { 0 };
   gint64 until, span;
   gint alarm = -1, ready, error;
@@ -137,10 +136,11 @@ sim_poll (SimPpoll real, struct pollfd *fds, nfds_t n, gint64 timeout_us,
 {
   gint64 deadline =
       timeout_us < 0 ? G_MAXINT64 : g_get_monotonic_time () + timeout_us;
+  struct pollfd *rest = g_newa (struct pollfd, n + 1);
   int ready;
 
   do {
-    ready = poll_once (real, fds, n, deadline, mask);
+    ready = poll_once (real, fds, rest, n, deadline, mask);
   } while (ready == 0 && g_get_monotonic_time () < deadline);
 
   if (ready < 0)

@@ -294,6 +294,41 @@ GST_START_TEST (faults_strike_and_mend)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_driver_can_talk_nonsense)
+{
+  Client client = client_open ("good,nonsense=index,timestamps=zero," SMALL);
+  struct v4l2_format format = { CAPTURE };
+
+  assert_ok (client_start (&client));
+  assert_ok (client_dequeue (&client));
+  fail_unless (client.buffer.index >= VIDEO_MAX_FRAME);
+  assert_equals_uint64 (GST_TIMEVAL_TO_TIME (client.buffer.timestamp), 0);
+  sim_set (VIDEO0, "nonsense=empty-rectangle");
+  assert_rect (client_target (&client, CROP), 0, 0, 0, 0);
+  sim_set (VIDEO0, "nonsense=stride,interrupt=2,forbidden=1");
+  assert_ok (client_call (client.fd, VIDIOC_G_FMT, &format));
+  fail_unless (format.fmt.pix.bytesperline < format.fmt.pix.width);
+  assert_error (client_call (client.fd, VIDIOC_G_FMT, &format), EINTR);
+  fail_unless (open (VIDEO0, O_RDWR) < 0 && errno == EACCES);
+}
+GST_END_TEST;
+
+GST_START_TEST (standards_and_flips_change_the_picture)
+{
+  Client client = client_open ("tv,formats=GREY,paced=0");
+  struct v4l2_control flip = { V4L2_CID_HFLIP, 1 };
+  v4l2_std_id standard = V4L2_STD_NTSC;
+
+  assert_ok (client_call (client.fd, VIDIOC_S_STD, &standard));
+  assert_rect (client_size (&client), 0, 0, 720, 480);
+  assert_ok (client_call (client.fd, VIDIOC_S_CTRL, &flip));
+  ck_assert_int_eq (sim_control (VIDEO0, V4L2_CID_HFLIP), 1);
+  assert_ok (client_start (&client));
+  fail_unless (shows (
+      &client, GST_VIDEO_FORMAT_GRAY8, (SimWindow){ 720, 0, -720, 480 }));
+}
+GST_END_TEST;
+
 static gpointer
 change_source (gpointer unused)
 {
@@ -345,6 +380,8 @@ streams_suite (void)
   tcase_add_test (tests, paced_frames_keep_their_interval);
   tcase_add_test (tests, the_shortest_waits_end_without_an_error);
   tcase_add_test (tests, faults_strike_and_mend);
+  tcase_add_test (tests, a_driver_can_talk_nonsense);
+  tcase_add_test (tests, standards_and_flips_change_the_picture);
   tcase_add_test (tests, a_source_change_wakes_the_client);
   return suite;
 }
