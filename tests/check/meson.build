@@ -1,3 +1,9 @@
+rig_dep = declare_dependency(
+  link_with: static_library('rig', '../support/rig.c',
+    dependencies: [reference_dep, gst_check_dep]),
+  dependencies: [reference_dep, gst_check_dep])
+gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_req)
+
 subdir('geometry')
 subdir('scale')
 subdir('transform')

@@ -271,6 +271,11 @@ sel_crop_caps_transform (
         !sel_rect_is_empty (request->crop))
       scaled = merge_like (scaled, open_structure (structure), features);
   }
+  /* Automatic margins had best be zero. */
+  if (sel_rect_is_empty (request->crop) && sel_request_crops (request))
+    unscaled = gst_caps_merge (
+        gst_caps_intersect_full (caps, unscaled, GST_CAPS_INTERSECT_FIRST),
+        unscaled);
   return gst_caps_merge (unscaled, scaled);
 }
 
@@ -351,11 +356,9 @@ copy_field (GstStructure *to, const GstStructure *from, const gchar *field)
     gst_structure_set_value (to, field, value);
 }
 
-/* The output within @allowed, or NULL. Sets @is_natural if it has the
- * rectangle's own size and pixels. */
+/* The output within @allowed, or NULL. */
 static GstStructure *
-fixate (
-    const GstStructure *allowed, const Question *question, gboolean *is_natural)
+fixate (const GstStructure *allowed, const Question *question)
 {
   g_autoptr (GstStructure) structure = gst_structure_copy (allowed);
 
@@ -367,9 +370,6 @@ fixate (
   SelPlan plan =
       sel_plan_new (&choice.settings.request, choice.rect, aspect, output);
 
-  *is_natural = sel_size_equal (output.size, sel_rect_size (choice.rect)) &&
-      (gint64) aspect.n * output.aspect.d ==
-          (gint64) output.aspect.n * aspect.d;
   if (!choice.is_made)
     return g_steal_pointer (&structure);
   if (question->scene.crop_only && !sel_plan_is_cut (&plan))
@@ -391,17 +391,9 @@ sel_crop_caps_choose (GstCaps *allowed, GstCaps *input, const SelScene *scene,
   Question question = { gst_caps_get_structure (input, 0), *scene, choice,
     settings };
   GstStructure *best = NULL;
-  gboolean is_settled = FALSE;
 
-  for (guint i = 0; i < gst_caps_get_size (allowed) && !is_settled; i++) {
-    gboolean is_natural;
-    g_autoptr (GstStructure) candidate =
-        fixate (gst_caps_get_structure (allowed, i), &question, &is_natural);
-
-    is_settled = candidate && is_natural;
-    if (!best || is_settled)
-      gst_structure_take (&best, g_steal_pointer (&candidate));
-  }
+  for (guint i = 0; i < gst_caps_get_size (allowed) && !best; i++)
+    best = fixate (gst_caps_get_structure (allowed, i), &question);
   if (!best)
     return NULL;
   return gst_caps_fixate (merge_like (

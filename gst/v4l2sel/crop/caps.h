@@ -21,7 +21,7 @@ GstCaps *sel_crop_caps_transform (
 /* The outputs for the fixed @input that the peer of @srcpad takes. */
 GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input);
 
-/* The best of @allowed for showing @input under @settings, or NULL if none can.
+/* The first of @allowed that can show @input under @settings, fixed, or NULL.
  * The output size of @scene is not read. */
 GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
     const SelScene *scene, const SelChoice *choice,

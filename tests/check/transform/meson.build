@@ -1,0 +1,21 @@
+foreach name, suites : {
+  'bayer': ['quick'],
+  'buffers': ['quick'],
+  'fields': ['quick'],
+  'live': ['quick'],
+  'messages': ['quick'],
+  'metas': ['quick'],
+  'negotiation': ['quick'],
+  'neighbours': ['quick'],
+  'pixels': ['quick'],
+  'stress': ['slow', 'threads'],
+}
+  test('transform-' + name,
+    executable('transform-' + name, name + '.c',
+      dependencies: [rig_dep, gst_allocators_dep, gst_app_dep,
+        gst_controller_dep]),
+    depends: v4l2sel_plugin,
+    env: test_env,
+    suite: suites,
+    timeout: 120)
+endforeach
