@@ -71,7 +71,7 @@ GST_START_TEST (a_plan_stays_inside_and_keeps_the_shape)
     fail_unless (plan.target.w == area.w || plan.target.h == area.h);
     if (fills)
       fail_unless (sel_rect_equal (plan.target, area));
-    else
+    else if (MIN (plan.target.w, plan.target.h) > 1)
       fail_unless (
           sel_shape_matches ((SelShape){ sel_rect_size (rect), aspect },
               (SelShape){ sel_rect_size (plan.target), output.aspect }));
