@@ -8,7 +8,7 @@ packages_of() {
     build)
       echo build-essential meson ninja-build pkgconf gettext python3 \
         libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev \
-        liborc-0.4-dev liborc-0.4-dev-bin libv4l-dev
+        liborc-0.4-dev liborc-0.4-dev-bin libv4l-dev libjpeg-dev
       ;;
     demo)
       packages_of build
