@@ -131,11 +131,21 @@ picture_of (const GstVideoCropMeta *crop, const GstVideoInfo *caps_info)
   return picture;
 }
 
+static gboolean
+exceeds_limit (SelRect picture)
+{
+  return MAX (picture.w, picture.h) > SEL_MAX_SIDE;
+}
+
 SelSize
 sel_frame_picture_size (GstBuffer *buffer, const GstVideoInfo *caps_info)
 {
+  SelRect picture =
+      picture_of (gst_buffer_get_video_crop_meta (buffer), caps_info);
+
+  /* sel_frame_describe() will refuse it; nothing is to be planned on it. */
   return sel_rect_size (
-      picture_of (gst_buffer_get_video_crop_meta (buffer), caps_info));
+      exceeds_limit (picture) ? picture_of (NULL, caps_info) : picture);
 }
 
 static gchar *
@@ -154,6 +164,11 @@ find_fault (SelFrame *frame, GstBuffer *buffer, gboolean is_opaque)
         _ ("A buffer's caps or crop meta put the picture at <%d,%d,%d,%d>, "
            "outside its %dx%d frame. Check the element that made it."),
         SEL_RECT_ARGS (frame->picture), info->width, info->height);
+  if (exceeds_limit (frame->picture))
+    return g_strdup_printf (
+        _ ("A buffer's crop meta makes the picture larger than %d pixels a "
+           "side. Scale it down first."),
+        SEL_MAX_SIDE);
   if (is_opaque)
     return NULL;
   if (!meta && size < info->size)

@@ -157,6 +157,20 @@ GST_START_TEST (a_lying_meta_is_an_error_on_every_path)
 }
 GST_END_TEST
 
+GST_START_TEST (a_crop_meta_cannot_lift_the_size_limit)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("v4l2selcrop", RAW (GRAY8, 8, 1), NULL, READS_NOTHING);
+  g_autoptr (GstBuffer) input = rig_noise (20000);
+  GstVideoCropMeta *crop = gst_buffer_add_video_crop_meta (input);
+
+  gst_buffer_add_video_meta (input, 0, GST_VIDEO_FORMAT_GRAY8, 20000, 1);
+  crop->width = 16385;
+  crop->height = 1;
+  assert_fails (rig, input, "larger than 16384 pixels");
+}
+GST_END_TEST
+
 GST_START_TEST (memory_that_cannot_be_mapped_is_an_error)
 {
   g_autoptr (Rig) rig = rig_new ("v4l2selcrop zoom=2", INPUT, NULL, READS_BOTH);
@@ -232,6 +246,7 @@ CHECK_MAIN (messages)
   tcase_add_test (tests, backend_hardware_forbids_software_alone);
   add_table_test (tests, a_short_buffer_is_an_error_on_every_path, elements);
   add_table_test (tests, a_lying_meta_is_an_error_on_every_path, lies);
+  tcase_add_test (tests, a_crop_meta_cannot_lift_the_size_limit);
   tcase_add_test (tests, memory_that_cannot_be_mapped_is_an_error);
   tcase_add_test (
       tests, the_report_comes_with_the_first_frame_after_each_change);
