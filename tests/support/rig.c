@@ -137,11 +137,12 @@ rig_frame (Rig *rig)
 {
   GstVideoInfo info = rig_input_info (rig);
   GstBuffer *buffer = rig_noise (info.size);
-  g_autofree guint64 *row = g_new0 (guint64, info.width + 8);
   GstVideoFrame frame;
 
   if (GST_VIDEO_INFO_COMP_DEPTH (&info, 0) <= 8)
     return buffer;
+
+  guint64 *row = g_new0 (guint64, info.width + 8);
 
   /* Repacking clears the bits that deep formats leave unused. */
   fail_unless (gst_video_frame_map (&frame, &info, buffer, GST_MAP_READWRITE));
@@ -152,6 +153,7 @@ rig_frame (Rig *rig)
         info.chroma_site, y, info.width);
   }
   gst_video_frame_unmap (&frame);
+  g_free (row);
   return buffer;
 }
 

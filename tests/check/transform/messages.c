@@ -115,7 +115,7 @@ GST_END_TEST
 
 static const struct {
   gboolean in_crop_meta;
-  glong offset;
+  gint offset;
   gint32 value;
   const gchar *words;
 } lies[] = {

@@ -15,7 +15,7 @@ assert_same_samples (const GstVideoInfo *info, GstBuffer *a, GstBuffer *b)
    * wrong. The tests against the reference cover it. */
   gsize compared =
       format->n_planes == 1 && format->w_sub[1] ? size - pixel : size;
-  g_autofree guint8 *rows = g_malloc0 (2 * size);
+  guint8 *rows = g_malloc0 (2 * size);
   GstVideoFrame frames[2];
 
   fail_unless (gst_video_frame_map (&frames[0], info, a, GST_MAP_READ));
@@ -30,18 +30,18 @@ assert_same_samples (const GstVideoInfo *info, GstBuffer *a, GstBuffer *b)
   }
   gst_video_frame_unmap (&frames[0]);
   gst_video_frame_unmap (&frames[1]);
+  g_free (rows);
 }
 
 static void
-compare_with_videocrop (
-    const gchar *format, const gchar *margins, RigReads reads)
+compare_with_peer (Rig *rig, Rig *peer, const gchar *format)
 {
   g_autofree gchar *caps =
       g_strconcat (SIZE (48, 32) ",framerate=30/1,format=", format, NULL);
-  g_autofree gchar *mine = g_strconcat ("v4l2selcrop ", margins, NULL);
-  g_autofree gchar *theirs = g_strconcat ("videocrop ", margins, NULL);
-  g_autoptr (Rig) rig = rig_new (mine, caps, NULL, reads);
-  g_autoptr (Rig) peer = rig_new (theirs, caps, NULL, READS_NOTHING);
+
+  gst_harness_set_src_caps_str (rig->harness, caps);
+  gst_harness_set_src_caps_str (peer->harness, caps);
+
   g_autoptr (GstBuffer) input = rig_frame (rig);
   g_autoptr (GstBuffer) actual = rig_process (rig, input);
   g_autoptr (GstBuffer) expected = rig_process (peer, input);
@@ -63,9 +63,13 @@ static const gchar *const margins[] = {
 
 GST_START_TEST (unscaled_equals_videocrop)
 {
-  g_autoptr (GstElement) peer = gst_element_factory_make ("videocrop", NULL);
+  g_autofree gchar *mine = g_strconcat ("v4l2selcrop ", margins[__i__], NULL);
+  g_autofree gchar *theirs = g_strconcat ("videocrop ", margins[__i__], NULL);
+  g_autoptr (Rig) copying = rig_new (mine, NULL, NULL, READS_NOTHING);
+  g_autoptr (Rig) viewing = rig_new (mine, NULL, NULL, READS_VIDEO_META);
+  g_autoptr (Rig) peer = rig_new (theirs, NULL, NULL, READS_NOTHING);
   g_autoptr (GstCaps) caps =
-      gst_pad_get_pad_template_caps (peer->sinkpads->data);
+      gst_pad_get_pad_template_caps (peer->element->sinkpads->data);
   const GValue *formats =
       gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
 
@@ -77,8 +81,8 @@ GST_START_TEST (unscaled_equals_videocrop)
     /* videocrop rounds the left margin of v210 down to six pixels. */
     if (g_str_equal (format, "v210") && __i__ > 1)
       continue;
-    compare_with_videocrop (format, margins[__i__], READS_NOTHING);
-    compare_with_videocrop (format, margins[__i__], READS_VIDEO_META);
+    compare_with_peer (copying, peer, format);
+    compare_with_peer (viewing, peer, format);
   }
 }
 GST_END_TEST
