@@ -1,0 +1,19 @@
+/* Colorimetry between V4L2 and GStreamer.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gst/video/video.h>
+#include <linux/videodev2.h>
+
+G_BEGIN_DECLS
+
+/* All unknown if the driver names no colour space. */
+GstVideoColorimetry sel_colorimetry_from_v4l2 (
+    const struct v4l2_pix_format_mplane *pix, gboolean is_rgb);
+
+/* Asks for the known parts of @colorimetry. */
+void sel_colorimetry_to_v4l2 (
+    const GstVideoColorimetry *colorimetry, struct v4l2_pix_format_mplane *pix);
+
+G_END_DECLS

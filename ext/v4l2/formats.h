@@ -1,0 +1,43 @@
+/* The pixel formats that V4L2 and GStreamer share.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "gst/geometry/rect.h"
+
+G_BEGIN_DECLS
+
+typedef enum {
+  SEL_FORMAT_RAW,
+  SEL_FORMAT_BAYER,
+  /* Compressed frames. */
+  SEL_FORMAT_CODED,
+  /* A multiplexed stream, whose caps have no size or rate. */
+  SEL_FORMAT_CONTAINER,
+} SelFormatKind;
+
+typedef struct {
+  guint32 fourcc;
+  SelFormatKind kind;
+  /* How the samples lie in memory: grey for Bayer, ENCODED if compressed. */
+  GstVideoFormat video;
+  /* The caps of all but SEL_FORMAT_RAW. */
+  const gchar *caps;
+} SelFormat;
+
+/* All formats, the preferred ones first. */
+const SelFormat *sel_formats (guint *count);
+
+const SelFormat *sel_format_from_fourcc (guint32 fourcc);
+
+/* The caps fields that name @format. */
+GstStructure *sel_format_to_structure (const SelFormat *format);
+
+gboolean sel_format_is_compressed (const SelFormat *format);
+
+/* The pixels that share chroma samples, or make up a Bayer cell. */
+SelSize sel_format_grid (const SelFormat *format);
+
+G_END_DECLS

@@ -1,0 +1,37 @@
+/* The formats, sizes and frame rates that a port offers.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "ext/v4l2/port.h"
+
+G_BEGIN_DECLS
+
+/* One size of a format, or a range of them. */
+typedef struct {
+  const SelFormat *format;
+  gboolean is_emulated;
+  SelSize least, most, step;
+  /* The format, the sizes and their frame rates, as caps. */
+  GstStructure *structure;
+  /* Otherwise the caps allow any rate. */
+  gboolean lists_rates;
+} SelMode;
+
+/* The formats of @port as SelMode without sizes, the preferred one first.
+ * @bus_code, if not 0, is the media bus format that they must suit. */
+GArray *sel_modes_list_formats (SelPort *port, guint32 bus_code);
+
+/* Every SelMode of @port, by format, the largest first. The rates of a range
+ * of sizes are those of its size nearest to @typical, or of its largest. */
+GArray *sel_modes_probe (SelPort *port, guint32 bus_code, SelSize typical);
+
+/* The part of @modes that @caps allow. Where they fix a side, so is the mode's.
+ */
+GArray *sel_modes_filter (GArray *modes, const GstCaps *caps);
+
+gboolean sel_mode_has_rate (const SelMode *mode, SelRate rate);
+gboolean sel_mode_is_discrete (const SelMode *mode);
+SelSize sel_mode_nearest_size (const SelMode *mode, SelSize size);
+
+G_END_DECLS

@@ -1,0 +1,224 @@
+/* Selection on a video node, through G/S_SELECTION or G/S_CROP.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/selector.h"
+
+#include "ext/v4l2/debug.h"
+
+#define MAX_ORIGIN (1 << 20)
+
+typedef struct {
+  SelSelector parent;
+  SelPort *crop_port, *frame_port;
+  gboolean is_legacy;
+  /* Before Linux 4.13, a multi-planar driver took one of the two types. */
+  gboolean needs_mplane_type;
+} NodeSelector;
+
+gint
+sel_rect_from_v4l2 (struct v4l2_rect from, SelRect *rect)
+{
+  if (from.width == 0 || from.width > SEL_MAX_SIDE || from.height == 0 ||
+      from.height > SEL_MAX_SIDE || from.left < -MAX_ORIGIN ||
+      from.left > MAX_ORIGIN || from.top < -MAX_ORIGIN || from.top > MAX_ORIGIN)
+    return ENODATA;
+  *rect =
+      (SelRect){ from.left, from.top, (gint) from.width, (gint) from.height };
+  return 0;
+}
+
+struct v4l2_rect
+sel_rect_to_v4l2 (SelRect rect)
+{
+  return (struct v4l2_rect){ SEL_RECT_ARGS (rect) };
+}
+
+static guint32
+plain_type (const SelPort *port)
+{
+  return V4L2_TYPE_IS_OUTPUT (port->type) ? V4L2_BUF_TYPE_VIDEO_OUTPUT
+                                          : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+}
+
+static gboolean
+is_compose (guint32 target)
+{
+  return target >= V4L2_SEL_TGT_COMPOSE;
+}
+
+static guint32
+type_for (const NodeSelector *self, guint32 target)
+{
+  const SelPort *port =
+      is_compose (target) ? self->frame_port : self->crop_port;
+
+  return self->needs_mplane_type ? port->type : plain_type (port);
+}
+
+/* Compose counts a buffer's rows, where we count a frame's. */
+static gint
+row_step (const NodeSelector *self, guint32 target)
+{
+  return is_compose (target)
+      ? sel_field_row_step (self->frame_port->layout.field)
+      : 1;
+}
+
+static gint
+get_legacy (NodeSelector *self, guint32 target, SelRect *rect)
+{
+  SelDevice *device = self->crop_port->device;
+  struct v4l2_crop crop = { .type = type_for (self, target) };
+  struct v4l2_cropcap limits = { .type = crop.type };
+  gint failure;
+
+  switch (target) {
+    case V4L2_SEL_TGT_CROP:
+      failure = sel_device_ioctl (device, VIDIOC_G_CROP, &crop);
+      return failure ? failure : sel_rect_from_v4l2 (crop.c, rect);
+    case V4L2_SEL_TGT_CROP_BOUNDS:
+    case V4L2_SEL_TGT_CROP_DEFAULT:
+      failure = sel_device_ioctl (device, VIDIOC_CROPCAP, &limits);
+      return failure ? failure
+                     : sel_rect_from_v4l2 (target == V4L2_SEL_TGT_CROP_BOUNDS
+                               ? limits.bounds
+                               : limits.defrect,
+                           rect);
+    default:
+      return EINVAL;
+  }
+}
+
+static gint
+get (SelSelector *selector, guint32 target, SelRect *rect)
+{
+  NodeSelector *self = (NodeSelector *) selector;
+  struct v4l2_selection selection = { .type = type_for (self, target),
+    .target = target };
+
+  if (self->is_legacy)
+    return get_legacy (self, target, rect);
+
+  gint failure = sel_device_ioctl (
+      self->crop_port->device, VIDIOC_G_SELECTION, &selection);
+
+  if (!failure)
+    failure = sel_rect_from_v4l2 (selection.r, rect);
+  if (!failure) {
+    rect->y *= row_step (self, target);
+    rect->h *= row_step (self, target);
+  }
+  return failure;
+}
+
+static gint
+set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
+{
+  NodeSelector *self = (NodeSelector *) selector;
+  SelDevice *device = self->crop_port->device;
+
+  rect.y /= row_step (self, target);
+  rect.h /= row_step (self, target);
+
+  struct v4l2_crop crop = { type_for (self, target), sel_rect_to_v4l2 (rect) };
+  struct v4l2_selection selection = { crop.type, target, flags, crop.c };
+
+  return self->is_legacy
+      ? sel_device_ioctl (device, VIDIOC_S_CROP, &crop)
+      : sel_device_ioctl (device, VIDIOC_S_SELECTION, &selection);
+}
+
+static gint
+get_size (SelSelector *selector, SelSize *size)
+{
+  SelPort *port = ((NodeSelector *) selector)->frame_port;
+  gint failure = sel_port_read (port);
+
+  *size = port->layout.size;
+  return failure;
+}
+
+static gint
+set_size (SelSelector *selector, SelSize size)
+{
+  return sel_port_set_size (((NodeSelector *) selector)->frame_port, size);
+}
+
+static const SelSelectorOps ops = { get, set, get_size, set_size };
+
+/* Whether the search for the driver's dialect is over. */
+static gboolean
+try_dialect (NodeSelector *self, gboolean is_legacy, gboolean needs_mplane_type)
+{
+  SelSelector *selector = &self->parent;
+  SelRect compose;
+
+  if (needs_mplane_type && !V4L2_TYPE_IS_MULTIPLANAR (self->crop_port->type))
+    return FALSE;
+  /* On an output queue S_CROP means compose. */
+  if (is_legacy && V4L2_TYPE_IS_OUTPUT (self->crop_port->type))
+    return FALSE;
+
+  self->is_legacy = is_legacy;
+  self->needs_mplane_type = needs_mplane_type;
+  selector->has_crop =
+      get (selector, V4L2_SEL_TGT_CROP, &selector->initial) == 0;
+  selector->has_compose = get (selector, V4L2_SEL_TGT_COMPOSE, &compose) == 0;
+  return get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &selector->bounds) == 0 ||
+      selector->has_crop || selector->has_compose;
+}
+
+static void
+find_picture (SelSelector *selector)
+{
+  SelRect initial = selector->initial;
+  gboolean has_default =
+      get (selector, V4L2_SEL_TGT_CROP_DEFAULT, &initial) == 0;
+
+  if (sel_rect_is_empty (selector->bounds) &&
+      get (selector, V4L2_SEL_TGT_NATIVE_SIZE, &selector->bounds) != 0)
+    selector->bounds = initial;
+  selector->initial = sel_rect_intersect (initial, selector->bounds);
+  if (!has_default || sel_rect_is_empty (selector->initial))
+    selector->initial = selector->bounds;
+  /* What cannot be cropped is always the default. */
+  if (!selector->has_crop)
+    selector->bounds = selector->initial;
+}
+
+SelSelector *
+sel_node_selector_new (SelPort *crop_port, SelPort *frame_port)
+{
+  NodeSelector *self = g_new0 (NodeSelector, 1);
+  SelSelector *selector = &self->parent;
+
+  selector->ops = &ops;
+  self->crop_port = crop_port;
+  self->frame_port = frame_port;
+  if (try_dialect (self, FALSE, FALSE) || try_dialect (self, FALSE, TRUE) ||
+      try_dialect (self, TRUE, FALSE) || try_dialect (self, TRUE, TRUE))
+    find_picture (selector);
+
+  GST_INFO ("crop %d, compose %d, bounds " SEL_RECT_FORMAT
+            ", default " SEL_RECT_FORMAT,
+      selector->has_crop, selector->has_compose,
+      SEL_RECT_ARGS (selector->bounds), SEL_RECT_ARGS (selector->initial));
+  return selector;
+}
+
+gboolean
+sel_node_pixel_aspect (SelPort *port, SelAspect *aspect)
+{
+  struct v4l2_cropcap limits = { .type = plain_type (port) };
+
+  if (sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits) == EINVAL &&
+      port->type != plain_type (port)) {
+    limits = (struct v4l2_cropcap){ .type = port->type };
+    sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits);
+  }
+  /* V4L2 gives height over width, the inverse of GStreamer's. */
+  *aspect = sel_aspect_new (
+      limits.pixelaspect.denominator, limits.pixelaspect.numerator);
+  return limits.pixelaspect.denominator != 0 &&
+      limits.pixelaspect.numerator != 0;
+}

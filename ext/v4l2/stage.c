@@ -1,0 +1,130 @@
+/* A sub-device on the way to the capture node, and how the user had set it.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/stage.h"
+
+static gboolean
+is_size (SelStep step)
+{
+  return step == SEL_STEP_SINK_SIZE || step == SEL_STEP_SOURCE_SIZE;
+}
+
+static guint32
+target_of (SelStep step)
+{
+  return step == SEL_STEP_COMPOSE ? V4L2_SEL_TGT_COMPOSE : V4L2_SEL_TGT_CROP;
+}
+
+SelPad
+sel_stage_pad (const SelStage *stage, SelStep step)
+{
+  return step < SEL_STEP_SOURCE_CROP ? stage->sink : stage->source;
+}
+
+gboolean
+sel_stage_has (const SelStage *stage, SelStep step)
+{
+  return !sel_rect_is_empty (stage->saved[step]);
+}
+
+gint
+sel_stage_get (const SelStage *stage, SelStep step, SelRect *rect)
+{
+  SelPad pad = sel_stage_pad (stage, step);
+  SelSize size;
+
+  if (!pad.entity)
+    return EINVAL;
+  if (!is_size (step))
+    return sel_pad_get_rect (pad, target_of (step), rect);
+
+  gint failure = sel_pad_get_size (pad, &size);
+
+  *rect = sel_rect_of_size (size);
+  return failure;
+}
+
+gint
+sel_stage_set (const SelStage *stage, SelStep step, guint32 flags, SelRect rect)
+{
+  SelPad pad = sel_stage_pad (stage, step);
+  SelRect now;
+
+  if (is_size (step))
+    return sel_pad_set_size (pad, sel_rect_size (rect));
+  if (sel_stage_get (stage, step, &now) == 0 && sel_rect_equal (now, rect))
+    return 0;
+  return sel_pad_set_rect (pad, target_of (step), flags, rect);
+}
+
+static SelPad
+with_valid_stream (SelPad pad)
+{
+  SelSize size;
+
+  if (pad.entity && pad.stream != 0 && sel_pad_get_size (pad, &size) != 0)
+    pad.stream = 0;
+  return pad;
+}
+
+SelStage
+sel_stage_new (SelPad sink, SelPad source)
+{
+  SelStage stage = { with_valid_stream (sink), with_valid_stream (source) };
+
+  for (SelStep step = 0; step < SEL_N_STEPS; step++)
+    if (sel_stage_get (&stage, step, &stage.saved[step]) != 0)
+      stage.saved[step] = (SelRect){ 0 };
+  return stage;
+}
+
+gint
+sel_stage_pass (const SelStage *stage, SelStep first, SelSize *size)
+{
+  for (SelStep step = first; step < SEL_N_STEPS; step++) {
+    SelRect rect = sel_rect_of_size (*size);
+
+    if (!sel_stage_has (stage, step))
+      continue;
+
+    /* A step that cannot be set may still follow by itself. */
+    gint refusal = sel_stage_set (stage, step, 0, rect);
+    gint failure = sel_stage_get (stage, step, &rect);
+
+    if (failure || refusal == EBUSY || refusal == EPERM)
+      return failure ? failure : refusal;
+    /* Whatever the link brings has to be taken as it is. */
+    if (step == SEL_STEP_SINK_SIZE &&
+        !sel_size_equal (*size, sel_rect_size (rect)))
+      return EPIPE;
+    *size = sel_rect_size (rect);
+  }
+  return 0;
+}
+
+gboolean
+sel_stage_cuts (const SelStage *stage, SelStep first)
+{
+  SelRect before = { 0 }, rect;
+
+  for (SelStep step = 0; step < SEL_STEP_SOURCE_SIZE; step++) {
+    if (!sel_stage_has (stage, step) || sel_stage_get (stage, step, &rect) != 0)
+      continue;
+    if (step >= first && !is_size (step) &&
+        target_of (step) == V4L2_SEL_TGT_CROP &&
+        !sel_size_equal (sel_rect_size (rect), sel_rect_size (before)))
+      return TRUE;
+    before = rect;
+  }
+  return FALSE;
+}
+
+void
+sel_stage_restore (const SelStage *stage)
+{
+  /* On a sensor the size may reset the crop; the second round mends that. */
+  for (gint round = 0; round < 2; round++)
+    for (SelStep step = 0; step < SEL_N_STEPS; step++)
+      if (sel_stage_has (stage, step))
+        sel_stage_set (stage, step, 0, stage->saved[step]);
+}

@@ -1,0 +1,48 @@
+/* A sub-device on the way to the capture node, and how the user had set it.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "ext/v4l2/subdev.h"
+
+G_BEGIN_DECLS
+
+/* What can be set, in the order in which the picture meets it. */
+typedef enum {
+  SEL_STEP_SINK_SIZE,
+  SEL_STEP_SINK_CROP,
+  SEL_STEP_COMPOSE,
+  SEL_STEP_SOURCE_CROP,
+  SEL_STEP_SOURCE_SIZE,
+  SEL_N_STEPS,
+} SelStep;
+
+typedef struct {
+  /* A sensor has no sink entity. */
+  SelPad sink, source;
+  /* Empty for the steps that the sub-device lacks. A size is a rectangle at the
+   * origin. */
+  SelRect saved[SEL_N_STEPS];
+} SelStage;
+
+/* Reads the configuration. A pad that lacks its stream gets stream 0. */
+SelStage sel_stage_new (SelPad sink, SelPad source);
+
+gboolean sel_stage_has (const SelStage *stage, SelStep step);
+SelPad sel_stage_pad (const SelStage *stage, SelStep step);
+gint sel_stage_get (const SelStage *stage, SelStep step, SelRect *rect);
+
+/* Does nothing if @step has that value already. */
+gint sel_stage_set (
+    const SelStage *stage, SelStep step, guint32 flags, SelRect rect);
+
+/* Has the steps from @first on pass a picture of @size whole. Leaves the size
+ * that comes out in @size. */
+gint sel_stage_pass (const SelStage *stage, SelStep first, SelSize *size);
+
+/* Whether a step from @first on cuts something off. */
+gboolean sel_stage_cuts (const SelStage *stage, SelStep first);
+
+void sel_stage_restore (const SelStage *stage);
+
+G_END_DECLS
