@@ -266,3 +266,30 @@ sel_frame_unmap (GstVideoFrame *mapped)
     mapped->map[plane].memory = NULL;
   }
 }
+
+gboolean
+sel_frame_scale (SelScaler *scaler, GstElement *element, const SelScaleJob *job,
+    const SelFrame *source, GstBuffer *input, const GstVideoInfo *out_info,
+    GstBuffer *output)
+{
+  SelFrame frame;
+  GstVideoFrame src, dest;
+
+  if (!sel_frame_describe (&frame, element, output, out_info, FALSE) ||
+      !sel_frame_map (source, element, input, GST_MAP_READ, &src))
+    return FALSE;
+
+  /* A pool may pad its frames, and the padding is no border. */
+  frame.info.width = out_info->width;
+  frame.info.height = out_info->height;
+
+  gboolean is_mapped =
+      sel_frame_map (&frame, element, output, GST_MAP_WRITE, &dest);
+
+  if (is_mapped) {
+    sel_scaler_process (scaler, job, &src, &dest);
+    sel_frame_unmap (&dest);
+  }
+  sel_frame_unmap (&src);
+  return is_mapped;
+}

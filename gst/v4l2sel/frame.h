@@ -5,7 +5,7 @@
 
 #include <gst/video/video.h>
 
-#include "gst/geometry/rect.h"
+#include "gst/scale/scaler.h"
 
 G_BEGIN_DECLS
 
@@ -33,5 +33,11 @@ gboolean sel_frame_describe (SelFrame *frame, GstElement *element,
 gboolean sel_frame_map (const SelFrame *frame, GstElement *element,
     GstBuffer *buffer, GstMapFlags flags, GstVideoFrame *mapped);
 void sel_frame_unmap (GstVideoFrame *mapped);
+
+/* Runs @job from @input, which @source describes, into @output, whose caps are
+ * @out_info. Posts an error if it fails. */
+gboolean sel_frame_scale (SelScaler *scaler, GstElement *element,
+    const SelScaleJob *job, const SelFrame *source, GstBuffer *input,
+    const GstVideoInfo *out_info, GstBuffer *output);
 
 G_END_DECLS

@@ -5,7 +5,7 @@ subdir('src')
 
 v4l2sel_plugin = library('gstv4l2sel', plugin_sources,
   dependencies: [gst_base_dep, gst_video_dep, gst_allocators_dep,
-    geometry_dep, scale_dep],
+    geometry_dep, scale_dep, v4l2_dep],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

@@ -7,6 +7,7 @@
 
 #include "gst/v4l2sel/crop/element.h"
 #include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/src/element.h"
 
 GST_DEBUG_CATEGORY (sel_debug);
 
@@ -18,7 +19,8 @@ plugin_init (GstPlugin *plugin)
   bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
 
-  return GST_ELEMENT_REGISTER (v4l2selcrop, plugin);
+  return GST_ELEMENT_REGISTER (v4l2selsrc, plugin) &&
+      GST_ELEMENT_REGISTER (v4l2selcrop, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2sel,

@@ -45,12 +45,10 @@ sel_param_spec_rect (
 }
 
 void
-sel_value_set_rect (GValue *array, SelRect rect)
+sel_value_set_numbers (GValue *array, SelRect rect)
 {
   const gint numbers[] = { SEL_RECT_ARGS (rect) };
 
-  if (sel_rect_is_empty (rect))
-    return;
   for (guint i = 0; i < G_N_ELEMENTS (numbers); i++) {
     GValue number = G_VALUE_INIT;
 
@@ -59,9 +57,15 @@ sel_value_set_rect (GValue *array, SelRect rect)
   }
 }
 
-/* FALSE, leaving @rect as it is, unless @array is <> or a rectangle. */
-static gboolean
-value_get_rect (const GValue *array, SelRect *rect)
+void
+sel_value_set_rect (GValue *array, SelRect rect)
+{
+  if (!sel_rect_is_empty (rect))
+    sel_value_set_numbers (array, rect);
+}
+
+gboolean
+sel_value_get_rect (const GValue *array, SelRect *rect)
 {
   guint size = gst_value_array_get_size (array);
   gint numbers[4] = { 0 };
@@ -240,7 +244,7 @@ static void
 set_crop (SelSettings *settings, const GValue *value)
 {
   settings->crop_is_malformed =
-      !value_get_rect (value, &settings->request.crop);
+      !sel_value_get_rect (value, &settings->request.crop);
   if (!settings->crop_is_malformed)
     settings->request.margins = (SelMargins){ 0 };
 }
@@ -297,7 +301,7 @@ sel_properties_set (
       break;
     case PROP_COMPOSE:
       settings->compose_is_malformed =
-          !value_get_rect (value, &request->compose);
+          !sel_value_get_rect (value, &request->compose);
       break;
     case PROP_FIT:
       request->fit = g_value_get_enum (value);
@@ -399,4 +403,26 @@ sel_settings_equal (const SelSettings *a, const SelSettings *b)
       a->border_color == b->border_color && a->constraint == b->constraint &&
       a->backend == b->backend && a->method == b->method &&
       a->n_threads == b->n_threads;
+}
+
+gboolean
+sel_properties_are_controlled (SelProperties *properties)
+{
+  GstObject *object = GST_OBJECT (properties->element);
+  gboolean found = FALSE;
+  guint count;
+
+  if (!gst_object_has_active_control_bindings (object))
+    return FALSE;
+
+  g_autofree GParamSpec **specs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (object), &count);
+
+  for (guint i = 0; i < count && !found; i++) {
+    g_autoptr (GstControlBinding) binding =
+        gst_object_get_control_binding (object, specs[i]->name);
+
+    found = binding && specs[i]->param_id < N_PROPS;
+  }
+  return found;
 }

@@ -42,10 +42,19 @@ nearest_side (const GstStructure *structure, const gchar *field, gdouble wish)
   gint side = (gint) lround (CLAMP (wish, 1, SEL_MAX_SIDE));
 
   gst_structure_fixate_field_nearest_int (trial, field, side);
+  if (!gst_structure_has_field (trial, field))
+    return side;
   /* A list of ranges is left as it is by the call above. */
   gst_structure_fixate_field (trial, field);
   gst_structure_get_int (trial, field, &side);
   return side;
+}
+
+SelSize
+sel_shape_nearest_size (const GstStructure *structure, SelSize wish)
+{
+  return (SelSize){ nearest_side (structure, "width", wish.w),
+    nearest_side (structure, "height", wish.h) };
 }
 
 static SelAspect
@@ -104,8 +113,7 @@ sel_shape_fixate (
   if (!gst_structure_has_field (structure, ASPECT))
     open_aspect (structure);
 
-  SelSize size = { nearest_side (structure, "width", source.size.w),
-    nearest_side (structure, "height", source.size.h) };
+  SelSize size = sel_shape_nearest_size (structure, source.size);
   SelAspect wish = preferred_aspect (source, size, request);
   SelAspect aspect = nearest_aspect (structure, wish);
   gboolean aspect_takes_up_difference =

@@ -15,6 +15,9 @@ SelShape sel_shape_from_structure (const GstStructure *structure);
 /* Allows every size and pixel aspect ratio that scaling can give. */
 void sel_shape_open (GstStructure *structure);
 
+/* The size that @structure allows and that is nearest to @wish. */
+SelSize sel_shape_nearest_size (const GstStructure *structure, SelSize wish);
+
 /* Fixes size and pixel aspect ratio of @structure for showing a rectangle of
  * shape @source: that shape itself if it is allowed, else as `fit` says. */
 void sel_shape_fixate (

@@ -178,28 +178,9 @@ scale_into (SelScaler *scaler, const Work *work, GstBuffer *output)
   const SelCropStream *stream = work->stream;
   SelScaleJob job = sel_settings_job (
       &stream->choice.settings, &work->stored, work->is_interleaved);
-  SelFrame frame;
-  GstVideoFrame src, dest;
 
-  if (!sel_frame_describe (
-          &frame, work->element, output, &stream->out_info, FALSE) ||
-      !sel_frame_map (
-          &work->frame, work->element, work->buffer, GST_MAP_READ, &src))
-    return FALSE;
-
-  /* A pool may pad its frames, and the padding is no border. */
-  frame.info.width = stream->out_info.width;
-  frame.info.height = stream->out_info.height;
-
-  gboolean is_mapped =
-      sel_frame_map (&frame, work->element, output, GST_MAP_WRITE, &dest);
-
-  if (is_mapped) {
-    sel_scaler_process (scaler, &job, &src, &dest);
-    sel_frame_unmap (&dest);
-  }
-  sel_frame_unmap (&src);
-  return is_mapped;
+  return sel_frame_scale (scaler, work->element, &job, &work->frame,
+      work->buffer, &stream->out_info, output);
 }
 
 static GstFlowReturn

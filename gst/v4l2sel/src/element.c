@@ -1,0 +1,303 @@
+/* The element v4l2selsrc.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gst/v4l2sel/src/element.h"
+
+#include <glib/gi18n-lib.h>
+
+#include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/output.h"
+#include "gst/v4l2sel/raw.h"
+#include "gst/v4l2sel/report.h"
+#include "gst/v4l2sel/src/controls.h"
+#include "gst/v4l2sel/src/device.h"
+#include "gst/v4l2sel/src/negotiate.h"
+#include "gst/v4l2sel/src/offers.h"
+#include "gst/v4l2sel/src/options.h"
+#include "gst/v4l2sel/src/produce.h"
+#include "gst/v4l2sel/src/uri.h"
+
+G_DEFINE_TYPE_WITH_CODE (
+    GstV4l2SelSrc, gst_v4l2_sel_src, GST_TYPE_PUSH_SRC,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_URI_HANDLER, sel_src_uri_handler_init);
+    G_IMPLEMENT_INTERFACE (GST_TYPE_COLOR_BALANCE, sel_src_color_balance_init);
+    G_IMPLEMENT_INTERFACE (
+        GST_TYPE_VIDEO_ORIENTATION, sel_src_orientation_init))
+
+/* Rank none leaves autovideosrc to v4l2src. */
+GST_ELEMENT_REGISTER_DEFINE (
+    v4l2selsrc, "v4l2selsrc", GST_RANK_NONE, GST_TYPE_V4L2_SEL_SRC)
+
+static GstStateChangeReturn
+change_state (GstElement *element, GstStateChange transition)
+{
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (element);
+
+  if (transition == GST_STATE_CHANGE_NULL_TO_READY && !sel_src_open (self))
+    return GST_STATE_CHANGE_FAILURE;
+
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_v4l2_sel_src_parent_class)
+          ->change_state (element, transition);
+
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL)
+    sel_src_close (self);
+  return result;
+}
+
+static gboolean
+parse_aspect (const gchar *text, SelAspect *aspect)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (!gst_value_deserialize (g_value_init (&value, GST_TYPE_FRACTION), text))
+    return FALSE;
+  *aspect = (SelAspect){ gst_value_get_fraction_numerator (&value),
+    gst_value_get_fraction_denominator (&value) };
+  return aspect->n > 0 && aspect->d > 0;
+}
+
+static gboolean
+begin_session (GstV4l2SelSrc *self)
+{
+  SelSession *session = &self->session;
+
+  GST_OBJECT_LOCK (self);
+  g_autofree gchar *aspect = g_strdup (self->options.aspect);
+  *session = (SelSession){ GST_BASE_SRC (self), &self->properties, self->camera,
+    self->stream, self->options.io_mode,
+    .forces_aspect = self->options.forces_aspect,
+    .whole = self->camera->whole };
+  GST_OBJECT_UNLOCK (self);
+
+  if (aspect && !parse_aspect (aspect, &session->given_aspect)) {
+    GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
+        (_ ("The \"pixel-aspect-ratio\" \"%s\" is malformed. Give a fraction "
+            "such as 59/54."),
+            aspect),
+        (NULL));
+    return FALSE;
+  }
+  session->asked = sel_properties_snapshot (&self->properties);
+  return sel_session_choose (session);
+}
+
+static gboolean
+stop (GstBaseSrc *src)
+{
+  sel_session_clear (&GST_V4L2_SEL_SRC (src)->session);
+  return TRUE;
+}
+
+/* The device is surveyed again: options, signal and graph may have changed
+ * since it was opened. */
+static gboolean
+start (GstBaseSrc *src)
+{
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+
+  sel_report_reset (&self->properties);
+  gst_object_sync_values (GST_OBJECT (self), 0);
+  if (!sel_src_survey (self, FALSE) || !begin_session (self)) {
+    stop (src);
+    return FALSE;
+  }
+  if (self->camera->signal.is_missing)
+    GST_ELEMENT_WARNING (self, RESOURCE, READ,
+        (_ ("Device %s has no signal. Check its cable, or choose another "
+            "\"input\"."),
+            self->camera->device->path),
+        (NULL));
+  return TRUE;
+}
+
+static GstCaps *
+get_caps (GstBaseSrc *src, GstCaps *filter)
+{
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+  SelSettings settings = sel_properties_snapshot (&self->properties);
+  g_autoptr (GstCaps) caps = NULL;
+
+  GST_OBJECT_LOCK (self);
+  gst_caps_replace (&caps,
+      sel_request_crops (&settings.request) ? self->cropped_caps
+                                            : self->plain_caps);
+  GST_OBJECT_UNLOCK (self);
+
+  if (!caps)
+    caps = gst_pad_get_pad_template_caps (GST_BASE_SRC_PAD (src));
+  return filter
+      ? gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST)
+      : g_steal_pointer (&caps);
+}
+
+static gboolean
+is_compressed (const SelSession *session)
+{
+  return sel_format_is_compressed (sel_session_layout (session)->format);
+}
+
+static gboolean
+negotiate (GstBaseSrc *src)
+{
+  SelSession *session = &GST_V4L2_SEL_SRC (src)->session;
+  gboolean is_ready = session->caps_are_ready;
+
+  session->caps_are_ready = FALSE;
+  if (!is_ready && !sel_negotiation_follow_peer (session))
+    return FALSE;
+  return (is_compressed (session) ||
+             sel_raw_info_from_caps (&session->info, session->caps)) &&
+      gst_base_src_set_caps (src, session->caps);
+}
+
+static gboolean
+pool_has_caps (GstBufferPool *pool, const GstCaps *caps)
+{
+  g_autoptr (GstStructure) config = gst_buffer_pool_get_config (pool);
+  GstCaps *own = NULL;
+
+  gst_buffer_pool_config_get_params (config, &own, NULL, NULL, NULL);
+  return own && gst_caps_is_equal (own, caps);
+}
+
+static void
+offer_only (GstQuery *query, GstBufferPool *pool)
+{
+  while (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_remove_nth_allocation_pool (query, 0);
+  if (pool)
+    gst_query_add_allocation_pool (query, pool, 0, 0, 0);
+}
+
+static gboolean
+offers_pool (GstQuery *query)
+{
+  g_autoptr (GstBufferPool) pool = NULL;
+
+  if (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, NULL, NULL);
+  return pool != NULL;
+}
+
+static gboolean
+decide_allocation (GstBaseSrc *src, GstQuery *query)
+{
+  SelSession *session = &GST_V4L2_SEL_SRC (src)->session;
+  g_autoptr (GstBufferPool) current = gst_base_src_get_buffer_pool (src);
+  SelReaders readers = sel_readers_from_query (query);
+  gboolean keeps_pool = current &&
+      readers.video_meta == session->readers.video_meta &&
+      sel_stream_is_importing (session->stream) &&
+      pool_has_caps (current, session->caps);
+
+  session->readers = readers;
+  session->held = MIN (sel_output_held_buffers (query), VIDEO_MAX_FRAME);
+  session->has_news = TRUE;
+  if (keeps_pool || is_compressed (session)) {
+    offer_only (query, keeps_pool ? current : NULL);
+    return TRUE;
+  }
+  if (sel_stream_is_importing (session->stream))
+    sel_session_stop_stream (session);
+  if (session->io_mode == SEL_IO_DMABUF_IMPORT && !offers_pool (query)) {
+    GST_ELEMENT_ERROR (src, RESOURCE, SETTINGS,
+        (_ ("Downstream offers no buffers to import. Set \"io-mode\" to "
+            "auto.")),
+        (NULL));
+    return FALSE;
+  }
+  return sel_output_decide_pool (query, &session->info, TRUE);
+}
+
+static gboolean
+answer_query (GstBaseSrc *src, GstQuery *query)
+{
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return GST_BASE_SRC_CLASS (gst_v4l2_sel_src_parent_class)
+        ->query (src, query);
+
+  GST_OBJECT_LOCK (self);
+  gst_query_set_latency (query, TRUE, self->min_latency, self->max_latency);
+  GST_OBJECT_UNLOCK (self);
+  return TRUE;
+}
+
+static gboolean
+unlock (GstBaseSrc *src)
+{
+  sel_stream_set_flushing (GST_V4L2_SEL_SRC (src)->stream, TRUE);
+  return TRUE;
+}
+
+static gboolean
+unlock_stop (GstBaseSrc *src)
+{
+  sel_stream_set_flushing (GST_V4L2_SEL_SRC (src)->stream, FALSE);
+  return TRUE;
+}
+
+static GstFlowReturn
+create (GstPushSrc *src, GstBuffer **buffer)
+{
+  return sel_src_produce (GST_V4L2_SEL_SRC (src), buffer);
+}
+
+static void
+finalize (GObject *object)
+{
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (object);
+
+  sel_stream_free (self->stream);
+  sel_src_options_clear (&self->options);
+  sel_properties_clear (&self->properties);
+  G_OBJECT_CLASS (gst_v4l2_sel_src_parent_class)->finalize (object);
+}
+
+static void
+gst_v4l2_sel_src_init (GstV4l2SelSrc *self)
+{
+  sel_properties_init (&self->properties, GST_ELEMENT (self));
+  sel_src_options_init (&self->options);
+  self->stream = sel_stream_new ();
+  self->max_latency = GST_CLOCK_TIME_NONE;
+  gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+  gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
+}
+
+static void
+gst_v4l2_sel_src_class_init (GstV4l2SelSrcClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
+  g_autoptr (GstCaps) caps = sel_offers_template ();
+
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  sel_src_options_install (G_OBJECT_CLASS (klass));
+  /* With the device's descriptor and the caps, before the format is set. */
+  g_signal_new ("prepare-format", G_TYPE_FROM_CLASS (klass), G_SIGNAL_RUN_LAST,
+      0, NULL, NULL, NULL, G_TYPE_NONE, 2, G_TYPE_INT, GST_TYPE_CAPS);
+
+  gst_element_class_set_static_metadata (element_class,
+      "V4L2 source with exact crop and scale", "Source/Video",
+      "Captures an exact rectangle from a Video4Linux2 device, cropped and "
+      "scaled by the hardware as far as it can",
+      "The gst-v4l2sel contributors");
+  gst_element_class_add_pad_template (element_class,
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  element_class->change_state = change_state;
+
+  src_class->start = start;
+  src_class->stop = stop;
+  src_class->get_caps = get_caps;
+  src_class->negotiate = negotiate;
+  src_class->decide_allocation = decide_allocation;
+  src_class->query = answer_query;
+  src_class->unlock = unlock;
+  src_class->unlock_stop = unlock_stop;
+  GST_PUSH_SRC_CLASS (klass)->create = create;
+}

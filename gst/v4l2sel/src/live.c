@@ -1,0 +1,136 @@
+/* Follows the properties while frames flow.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/src/live.h"
+
+#include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/src/caps.h"
+#include "gst/v4l2sel/src/capture.h"
+#include "gst/v4l2sel/src/negotiate.h"
+
+GstFlowReturn
+sel_live_send_caps (SelSession *session)
+{
+  GstPad *pad = GST_BASE_SRC_PAD (session->src);
+  g_autoptr (GstCaps) sent = gst_pad_get_current_caps (pad);
+
+  if (sent && gst_caps_is_equal (sent, session->caps))
+    return GST_FLOW_OK;
+
+  session->caps_are_ready = TRUE;
+  if (gst_base_src_negotiate (session->src))
+    return GST_FLOW_OK;
+
+  GST_OBJECT_LOCK (pad);
+  gboolean is_flushing = GST_PAD_IS_FLUSHING (pad);
+  GST_OBJECT_UNLOCK (pad);
+
+  return is_flushing ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+}
+
+static GstFlowReturn
+start_over (SelSession *session)
+{
+  return sel_negotiation_restart (session) ? sel_live_send_caps (session)
+                                           : GST_FLOW_ERROR;
+}
+
+/* A rounded rectangle that moves keeps its size, and so the caps. */
+static void
+carry_rounding (SelSession *session, SelRect chosen_before, SelRect rect_before)
+{
+  SelRect chosen = session->choice.rect;
+  SelRect moved = sel_rect_translate (
+      rect_before, chosen.x - chosen_before.x, chosen.y - chosen_before.y);
+  SelSize bounds = session->camera->bounds;
+
+  moved.x = CLAMP (moved.x, 0, bounds.w - moved.w);
+  moved.y = CLAMP (moved.y, 0, bounds.h - moved.h);
+  if (sel_size_equal (sel_rect_size (chosen), sel_rect_size (chosen_before)) &&
+      sel_constraint_accepts (
+          session->choice.settings.constraint, chosen, moved))
+    session->rect = moved;
+}
+
+/* Makes the plan, and the caps that it needs in the present format and rate.
+ * FALSE if downstream takes none. */
+static gboolean
+refit (SelSession *session, gboolean is_resized)
+{
+  const SelBufferLayout *layout = sel_session_layout (session);
+
+  /* Spares pans and zooms all work on caps. */
+  if (!is_resized && layout->format->kind != SEL_FORMAT_BAYER &&
+      !sel_field_is_interlaced (layout->field)) {
+    sel_session_plan (session);
+    return TRUE;
+  }
+
+  g_autoptr (GstStructure) allowed = sel_caps_reopen (session);
+
+  if (!allowed)
+    return FALSE;
+
+  SelShape shape = sel_caps_choose_shape (session, allowed);
+
+  if (is_resized && !sel_size_equal (shape.size, session->output.size)) {
+    session->output = shape;
+    session->is_native = FALSE;
+  }
+  if (sel_rect_is_empty (sel_request_area (
+          &session->choice.settings.request, session->output.size)))
+    return FALSE;
+  sel_session_plan (session);
+  gst_caps_take (&session->caps, sel_caps_describe (session, allowed));
+  return gst_caps_can_intersect (session->caps, session->peer);
+}
+
+/* A driver may apply a live crop late, or only at the next STREAMON, and
+ * nothing tells which frame is the first to show it. So unless told to use
+ * hardware, restart once with a capture that every later move can do with. */
+static gboolean
+recapture (SelSession *session)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (session->choice.settings.backend == SEL_BACKEND_HARDWARE &&
+      sel_capture_move_live (session))
+    return TRUE;
+  session->is_wide = TRUE;
+  if (sel_capture_set_up (session, &error))
+    return TRUE;
+  GST_INFO_OBJECT (session->src, "%s", error->message);
+  return FALSE;
+}
+
+GstFlowReturn
+sel_live_follow (SelSession *session)
+{
+  SelSettings asked = sel_properties_snapshot (session->properties);
+
+  if (sel_settings_equal (&asked, &session->asked))
+    return GST_FLOW_OK;
+
+  SelChoice before = session->choice;
+  SelRect rect_before = session->rect;
+  SelPlan plan_before = session->plan;
+
+  if (asked.backend != before.settings.backend ||
+      asked.constraint != before.settings.constraint) {
+    session->is_wide = FALSE;
+    return start_over (session);
+  }
+
+  session->asked = asked;
+  if (!sel_session_choose (session))
+    return GST_FLOW_ERROR;
+  carry_rounding (session, before.rect, rect_before);
+  if (!refit (session,
+          !sel_size_equal (
+              sel_rect_size (rect_before), sel_rect_size (session->rect))))
+    return start_over (session);
+  if (!sel_plan_equal (&plan_before, &session->plan) &&
+      !sel_capture_serves (session) && !recapture (session))
+    return start_over (session);
+  return sel_live_send_caps (session);
+}

@@ -1,0 +1,95 @@
+/* Puts a driver's timestamps and sequence numbers on the pipeline's clock.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/src/stamps.h"
+
+#include "gst/v4l2sel/debug.h"
+
+/* A frame that claims to be older has a wrong timestamp. */
+#define MAX_AGE (10 * GST_SECOND)
+/* A longer gap is a counter that jumped, not frames that were lost. */
+#define MAX_GAP 65536
+
+void
+sel_stamps_restart (SelStamps *stamps)
+{
+  stamps->knows_sequence = FALSE;
+}
+
+/* Drivers stamp by the monotonic clock, and some old ones by the wall clock. A
+ * time that fits neither, wrapped ones included, counts as one frame ago. */
+static GstClockTime
+age_of (GstClockTime captured, GstClockTime duration)
+{
+  const GstClockTime clocks[] = { g_get_monotonic_time () * GST_USECOND,
+    g_get_real_time () * GST_USECOND };
+
+  for (guint i = 0; i < G_N_ELEMENTS (clocks); i++)
+    if (captured <= clocks[i] && clocks[i] - captured < MAX_AGE)
+      return clocks[i] - captured;
+  return GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0;
+}
+
+static GstClockTime
+running_time_of (SelStamps *stamps, GstElement *element, GstClockTime captured,
+    GstClockTime duration)
+{
+  GstClockTime now = gst_element_get_current_running_time (element);
+
+  if (!GST_CLOCK_TIME_IS_VALID (now))
+    return GST_CLOCK_TIME_NONE;
+
+  GstClockTime age = age_of (captured, duration);
+  GstClockTime time = MAX (now - MIN (age, now), stamps->next_time);
+
+  /* Unless the running time itself was set back, time goes forwards. */
+  if (time > now + GST_SECOND)
+    time = now;
+  stamps->next_time = time + 1;
+  return time;
+}
+
+static guint32
+count_lost (SelStamps *stamps, guint32 sequence)
+{
+  /* Both fields of a frame have one number, and some drivers never count. */
+  guint32 step = stamps->knows_sequence ? sequence - stamps->last_sequence : 0;
+
+  stamps->knows_sequence = TRUE;
+  stamps->last_sequence = sequence;
+  return step > 1 && step <= MAX_GAP ? step - 1 : 0;
+}
+
+static void
+post_qos (
+    const SelStamps *stamps, GstElement *element, GstBuffer *next, guint32 lost)
+{
+  GstClockTime time = GST_BUFFER_PTS (next);
+  GstMessage *message = gst_message_new_qos (GST_OBJECT (element), TRUE, time,
+      GST_CLOCK_TIME_NONE, time,
+      GST_BUFFER_DURATION_IS_VALID (next) ? lost * GST_BUFFER_DURATION (next)
+                                          : GST_CLOCK_TIME_NONE);
+
+  GST_INFO_OBJECT (element, "lost %u frames", lost);
+  gst_message_set_qos_stats (message, GST_FORMAT_BUFFERS,
+      stamps->next_offset - stamps->n_lost, stamps->n_lost);
+  gst_element_post_message (element, message);
+}
+
+void
+sel_stamps_apply (SelStamps *stamps, GstElement *element, SelCaptured *frame,
+    GstClockTime duration)
+{
+  GstBuffer *buffer = frame->buffer;
+  guint32 lost = count_lost (stamps, frame->sequence);
+
+  stamps->n_lost += lost;
+  GST_BUFFER_PTS (buffer) =
+      running_time_of (stamps, element, frame->time, duration);
+  GST_BUFFER_DURATION (buffer) = duration;
+  GST_BUFFER_OFFSET (buffer) = stamps->next_offset + lost;
+  GST_BUFFER_OFFSET_END (buffer) = stamps->next_offset =
+      GST_BUFFER_OFFSET (buffer) + 1;
+  if (lost > 0)
+    post_qos (stamps, element, buffer, lost);
+}

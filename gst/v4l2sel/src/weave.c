@@ -1,0 +1,59 @@
+/* Interleaves fields that a driver stores one after the other.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/src/weave.h"
+
+static gint
+count_rows (const SelBufferLayout *layout, guint plane)
+{
+  const GstVideoFormatInfo *info =
+      gst_video_format_get_info (layout->format->video);
+  gint components[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_format_info_component (info, plane, components);
+  return GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT (
+      info, components[0], layout->size.h);
+}
+
+static void
+weave_plane (const SelCaptured *frame, const SelBufferLayout *layout,
+    guint plane, const GstMapInfo *woven)
+{
+  gsize stride = layout->stride[plane];
+  gint rows = count_rows (layout, plane);
+  gint first = layout->field == V4L2_FIELD_SEQ_BT;
+  gsize from = frame->offset[plane];
+
+  for (gint field = 0; field < 2; field++) {
+    for (gint y = field ^ first; y < rows; y += 2, from += stride) {
+      gsize to = frame->offset[plane] + y * stride;
+
+      /* The last row may lack its padding. */
+      gst_buffer_extract (frame->buffer, from, woven->data + to,
+          MIN (stride, woven->size - to));
+    }
+  }
+}
+
+gboolean
+sel_weave (SelCaptured *frame, const SelBufferLayout *layout)
+{
+  if (!V4L2_FIELD_IS_SEQUENTIAL (layout->field))
+    return TRUE;
+
+  g_autoptr (GstBuffer) woven =
+      gst_buffer_new_allocate (NULL, gst_buffer_get_size (frame->buffer), NULL);
+  GstMapInfo map;
+
+  if (!woven || !gst_buffer_map (woven, &map, GST_MAP_WRITE))
+    return FALSE;
+  for (guint plane = 0; plane < layout->n_planes; plane++)
+    weave_plane (frame, layout, plane, &map);
+  gst_buffer_unmap (woven, &map);
+
+  gst_buffer_copy_into (
+      woven, frame->buffer, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  gst_buffer_replace (&frame->buffer, woven);
+  frame->is_needed_back = FALSE;
+  return TRUE;
+}
