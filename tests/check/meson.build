@@ -1,5 +1,5 @@
 rig_dep = declare_dependency(
-  link_with: static_library('rig', '../support/rig.c',
+  link_with: static_library('rig', '../support/rig.c', '../support/run.c',
     dependencies: [reference_dep, gst_check_dep]),
   dependencies: [reference_dep, gst_check_dep])
 gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_req)
@@ -7,4 +7,5 @@ gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_req)
 subdir('geometry')
 subdir('scale')
 subdir('transform')
+subdir('selection')
 subdir('source')
