@@ -28,7 +28,7 @@ sel_view_choose (SelReaders readers, GstBuffer *buffer,
     const GstVideoInfo *info, SelRect rect, gboolean interlaced)
 {
   gsize offsets[GST_VIDEO_MAX_PLANES];
-  gboolean has_offsets =
+  gboolean has_offsets = (readers.video_meta || readers.crop_meta) &&
       sel_scaler_view_offsets (info, rect.x, rect.y, interlaced, offsets);
 
   /* Devices that import memory may refuse planes at unaligned offsets. */

@@ -111,13 +111,27 @@ set_caps (GstBaseTransform *transform, GstCaps *input, GstCaps *output)
 }
 
 static gboolean
+is_flushing (GstPad *pad)
+{
+  GST_OBJECT_LOCK (pad);
+  gboolean flushing = GST_PAD_IS_FLUSHING (pad);
+  GST_OBJECT_UNLOCK (pad);
+
+  return flushing;
+}
+
+static gboolean
 decide_allocation (GstBaseTransform *transform, GstQuery *query)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
   SelCropStream *stream = &self->stream;
   SelPlan plan = sel_crop_stream_foresee (stream);
 
-  stream->readers = sel_readers_from_query (query);
+  /* A seek has kept the query from downstream: ask again after it. */
+  if (is_flushing (transform->srcpad))
+    gst_base_transform_reconfigure_src (transform);
+  else
+    stream->readers = sel_readers_from_query (query);
   self->forwards_allocation = stream->is_opaque ||
       (sel_plan_is_identity (&plan, stream->picture) &&
           gst_caps_is_equal (stream->in_caps, stream->out_caps));

@@ -281,6 +281,38 @@ GST_START_TEST (the_pool_and_the_needs_of_downstream_are_heeded)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+seek_instead (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  Rig *rig = data;
+
+  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
+    return GST_PAD_PROBE_OK;
+  gst_harness_push_event (rig->harness, gst_event_new_flush_start ());
+  gst_pad_remove_probe (pad, info->id);
+  return GST_PAD_PROBE_DROP;
+}
+
+GST_START_TEST (a_seek_during_negotiation_does_not_end_zero_copy)
+{
+  g_autoptr (Rig) rig = rig_new (CROP, RAW (NV12, 64, 48), NULL, READS_BOTH);
+  g_autoptr (GstBuffer) input = rig_frame (rig);
+  GstSegment segment;
+
+  gst_pad_add_probe (rig->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+      seek_instead, rig, NULL);
+  rig_set (rig, "crop", "<2,2,8,8>");
+  fail_unless_equals_int (rig_push (rig, input), GST_FLOW_FLUSHING);
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_harness_push_event (rig->harness, gst_event_new_flush_stop (TRUE));
+  gst_harness_push_event (rig->harness, gst_event_new_segment (&segment));
+  rig_assert_shows (rig, input, WINDOW (2, 2, 8, 8));
+  rig_assert_path (rig, "zero-copy");
+  rig_assert_quiet (rig);
+}
+GST_END_TEST
+
 CHECK_MAIN (buffers)
 {
   tcase_add_test (tests, nothing_to_do_passes_the_buffer_itself);
@@ -297,5 +329,6 @@ CHECK_MAIN (buffers)
   tcase_add_test (tests, unreadable_memory_needs_a_reader_of_crop_meta);
   tcase_add_loop_test (
       tests, upstream_may_use_metas_unless_it_is_passed_through, 0, 2);
+  tcase_add_test (tests, a_seek_during_negotiation_does_not_end_zero_copy);
   tcase_add_test (tests, the_pool_and_the_needs_of_downstream_are_heeded);
 }

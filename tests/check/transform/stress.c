@@ -73,6 +73,20 @@ assert_no_error (GstElement *pipeline)
       error ? gst_structure_to_string (gst_message_get_structure (error)) : "");
 }
 
+/* A capsfilter refuses new caps once its sink has stopped, and the source then
+ * posts an error, whatever lies between them. Only ours count here. */
+static void
+assert_stopped_quietly (GstElement *pipeline, GstElement *crop)
+{
+  GstMessage *error;
+
+  while ((error = gst_bus_pop_filtered (
+              GST_ELEMENT_BUS (pipeline), GST_MESSAGE_ERROR))) {
+    fail_if (GST_MESSAGE_SRC (error) == GST_OBJECT (crop));
+    gst_message_unref (error);
+  }
+}
+
 static void
 await_frames (GstElement *pipeline, gint *frames)
 {
@@ -111,6 +125,7 @@ GST_START_TEST (state_changes_and_renegotiations_go_on)
     gst_util_set_object_arg (G_OBJECT (size), "caps", sizes[i % 3]);
     await_frames (pipeline, &frames);
     gst_element_set_state (pipeline, rests[i % 4]);
+    assert_stopped_quietly (pipeline, crop);
   }
   stop_meddling (&meddler);
   gst_element_set_state (pipeline, GST_STATE_NULL);
