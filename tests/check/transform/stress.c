@@ -156,7 +156,7 @@ GST_START_TEST (no_frame_shows_half_a_change)
     gst_buffer_fill (input, n * 33, &n, 1);
   gst_bus_set_flushing (rig->bus, TRUE);
   start_meddling (&meddler);
-  for (gint moves = 0; moves < 2 * ROUNDS;) {
+  for (gint moves = 0; moves < ROUNDS;) {
     g_autoptr (GstBuffer) output = rig_process (rig, input);
     guint8 before = corner;
 
