@@ -16,7 +16,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
 unset GST_PLUGIN_PATH GST_PLUGIN_PATH_1_0 DESTDIR
-export GST_REGISTRY=$scratch/registry.bin
+export GST_REGISTRY=$scratch/registry.bin G_DEBUG=fatal-criticals
 
 fail() {
   echo "$*" >&2
