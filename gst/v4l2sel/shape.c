@@ -41,9 +41,9 @@ nearest_side (const GstStructure *structure, const gchar *field, gdouble wish)
   g_autoptr (GstStructure) trial = gst_structure_copy (structure);
   gint side = (gint) lround (CLAMP (wish, 1, SEL_MAX_SIDE));
 
-  gst_structure_fixate_field_nearest_int (trial, field, side);
   if (!gst_structure_has_field (trial, field))
     return side;
+  gst_structure_fixate_field_nearest_int (trial, field, side);
   /* A list of ranges is left as it is by the call above. */
   gst_structure_fixate_field (trial, field);
   gst_structure_get_int (trial, field, &side);
