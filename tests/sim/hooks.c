@@ -267,6 +267,18 @@ munmap (void *address, size_t size)
   return REAL (munmap) (address, size);
 }
 
+/* A mapping that is moved onto another ends that one. */
+EXPORT void *
+mremap (void *address, size_t size, size_t new_size, int flags, ...)
+{
+  void *target = flags & MREMAP_FIXED ? LAST_ARGUMENT (flags, void *) : NULL;
+  void *result = REAL (mremap) (address, size, new_size, flags, target);
+
+  if (result == target)
+    sim_unmapping (target);
+  return result;
+}
+
 EXPORT int
 ioctl (int fd, unsigned long request, ...)
 {
