@@ -389,6 +389,12 @@ sel_queue_count (const SelQueue *queue)
   return queue->count;
 }
 
+gboolean
+sel_queue_pins_buffers (const SelQueue *queue)
+{
+  return queue->kind == SEL_QUEUE_EXPORTED && !queue->can_orphan;
+}
+
 guint
 sel_queue_count_queued (SelQueue *queue)
 {

@@ -43,6 +43,10 @@ gboolean sel_queue_dequeue (
 
 guint sel_queue_count (const SelQueue *queue);
 
+/* Whether frames that outlive the queue keep the driver's buffers allocated
+ * until its file is closed. Before Linux 5.0, exported ones do. */
+gboolean sel_queue_pins_buffers (const SelQueue *queue);
+
 /* How many buffers the driver has. */
 guint sel_queue_count_queued (SelQueue *queue);
 
