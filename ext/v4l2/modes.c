@@ -134,9 +134,10 @@ set_listed_rates (
 
   g_value_init (&list, GST_TYPE_LIST);
   for (guint i = 0; i < MAX_ENTRIES; i++) {
-    struct v4l2_frmivalenum entry = {
-      .index = i, .pixel_format = fourcc, .width = size.w, .height = size.h
-    };
+    struct v4l2_frmivalenum entry = { .index = i,
+      .pixel_format = fourcc,
+      .width = size.w,
+      .height = size.h / sel_field_row_step (port->layout.field) };
 
     if (sel_device_ioctl (port->device, VIDIOC_ENUM_FRAMEINTERVALS, &entry) !=
         0)
@@ -201,6 +202,23 @@ add_mode (
   g_array_append_val (modes, mode);
 }
 
+/* While fields alternate, a driver lists the sizes of one. */
+static struct v4l2_frmsize_stepwise
+frame_sizes (const SelPort *port, const struct v4l2_frmsizeenum *entry)
+{
+  struct v4l2_frmsize_discrete size = entry->discrete;
+  struct v4l2_frmsize_stepwise range = entry->stepwise;
+  guint32 row_step = sel_field_row_step (port->layout.field);
+
+  if (entry->type == V4L2_FRMSIZE_TYPE_DISCRETE)
+    range = (struct v4l2_frmsize_stepwise){ size.width, size.width, 1,
+      size.height, size.height, 1 };
+  range.min_height *= row_step;
+  range.max_height *= row_step;
+  range.step_height *= row_step;
+  return range;
+}
+
 static void
 add_listed_sizes (GArray *modes, SelPort *port, SelMode mode)
 {
@@ -210,16 +228,12 @@ add_listed_sizes (GArray *modes, SelPort *port, SelMode mode)
 
     if (sel_device_ioctl (port->device, VIDIOC_ENUM_FRAMESIZES, &entry) != 0)
       return;
-    if (entry.type != V4L2_FRMSIZE_TYPE_DISCRETE) {
-      add_mode (modes, mode, &entry.stepwise);
+
+    struct v4l2_frmsize_stepwise range = frame_sizes (port, &entry);
+
+    add_mode (modes, mode, &range);
+    if (entry.type != V4L2_FRMSIZE_TYPE_DISCRETE)
       return;
-    }
-
-    struct v4l2_frmsize_discrete size = entry.discrete;
-
-    add_mode (modes, mode,
-        &(struct v4l2_frmsize_stepwise){
-            size.width, size.width, 1, size.height, size.height, 1 });
   }
 }
 
@@ -335,5 +349,5 @@ sel_mode_has_rate (const SelMode *mode, SelRate rate)
 
   gst_value_set_fraction (
       g_value_init (&value, GST_TYPE_FRACTION), rate.n, rate.d);
-  return !rates || gst_value_can_intersect (rates, &value);
+  return !rates || gst_value_intersect (NULL, rates, &value);
 }

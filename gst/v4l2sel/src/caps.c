@@ -16,7 +16,7 @@ allows (const GstStructure *allowed, const gchar *field, const gchar *text)
   g_auto (GValue) value = G_VALUE_INIT;
 
   g_value_set_static_string (g_value_init (&value, G_TYPE_STRING), text);
-  return !values || gst_value_can_intersect (values, &value);
+  return !values || gst_value_intersect (NULL, values, &value);
 }
 
 guint32
