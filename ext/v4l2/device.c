@@ -65,6 +65,20 @@ sel_device_read (SelDevice *device, gpointer data, gsize size)
                                        : read (device->fd, data, size);
 }
 
+static gboolean
+means_gone (gint failure)
+{
+  return failure == ENODEV || failure == ENXIO;
+}
+
+gboolean
+sel_device_is_gone (SelDevice *device)
+{
+  struct v4l2_capability reply = { 0 };
+
+  return means_gone (sel_ioctl (device->fd, VIDIOC_QUERYCAP, &reply));
+}
+
 void
 sel_device_reopen (SelDevice *device)
 {
@@ -105,7 +119,7 @@ gboolean
 sel_device_fail (
     const SelDevice *device, const gchar *call, gint failure, GError **error)
 {
-  if (failure == ENODEV || failure == ENXIO)
+  if (means_gone (failure))
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
         _ ("Device %s was disconnected. Plug it in and start again."),
         device->path);
@@ -139,7 +153,7 @@ sel_device_fail_nonsense (
 static void
 fail_to_open (const SelDevice *device, gint failure, GError **error)
 {
-  if (failure == ENOENT || failure == ENODEV || failure == ENXIO)
+  if (failure == ENOENT || means_gone (failure))
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
         _ ("Device %s does not exist. Connect it, or set the \"device\" "
            "property to another."),

@@ -51,8 +51,11 @@ gint sel_ioctl (gint fd, gulong request, gpointer argument);
 
 gssize sel_device_read (SelDevice *device, gpointer data, gsize size);
 
+/* Whether it was unplugged. If it comes back, it has to be opened anew. */
+gboolean sel_device_is_gone (SelDevice *device);
+
 /* Puts a new file behind the same descriptor. Nothing else ends a capture that
- * read() has begun. */
+ * read() has begun, or frees buffers that are pinned. */
 void sel_device_reopen (SelDevice *device);
 
 /* Sets @error for the @failure of the ioctl named @call. Returns FALSE. */

@@ -179,14 +179,21 @@ prepare_memory (
     SelStream *stream, const SelStreamConfig *config, GError **error)
 {
   SelDevice *device = stream->port.device;
+  gboolean can_stream = (device->capabilities & V4L2_CAP_STREAMING) != 0;
 
-  if (config->mode == SEL_IO_RW ||
-      (config->mode == SEL_IO_AUTO &&
-          !(device->capabilities & V4L2_CAP_STREAMING)))
-    return start_reading (stream, error);
-  /* libv4l2 would export the unconverted data. */
-  if (sel_device_is_converting (device))
+  /* libv4l2 would export the unconverted data, and its read() streams until the
+   * device is closed. */
+  if (can_stream && sel_device_is_converting (device))
     return open_queue (stream, SEL_QUEUE_MAPPED, config, error);
+  if (config->mode == SEL_IO_RW || (config->mode == SEL_IO_AUTO && !can_stream))
+    return start_reading (stream, error);
+  if (!can_stream) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        _ ("Device %s delivers frames only through read(). Set \"io-mode\" to "
+           "auto."),
+        device->path);
+    return FALSE;
+  }
 
   switch (config->mode) {
     case SEL_IO_USERPTR:
@@ -233,11 +240,15 @@ sel_stream_stop (SelStream *stream)
 
   gst_poll_remove_fd (stream->poll, &stream->fd);
   gst_poll_fd_init (&stream->fd);
-  if (!stream->queue) {
+
+  gboolean needs_new_file =
+      !stream->queue || sel_queue_pins_buffers (stream->queue);
+
+  drop_memory (stream);
+  if (needs_new_file) {
     sel_device_reopen (stream->port.device);
     sel_input_watch (stream->port.device);
   }
-  drop_memory (stream);
 }
 
 static gboolean

@@ -1,7 +1,11 @@
 /* Opens, surveys and closes the source's device.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "config.h"
+
 #include "gst/v4l2sel/src/device.h"
+
+#include <glib/gi18n-lib.h>
 
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/src/controls.h"
@@ -35,8 +39,8 @@ publish_survey (GstV4l2SelSrc *self, const SelCamera *camera)
     g_object_notify (G_OBJECT (self), "crop-bounds");
 }
 
-gboolean
-sel_src_survey (GstV4l2SelSrc *self, gboolean signal_has_changed)
+static gboolean
+survey (GstV4l2SelSrc *self, gboolean signal_has_changed)
 {
   const SelOptions *options = &self->options;
   g_autoptr (GError) error = NULL;
@@ -80,10 +84,38 @@ sel_src_open (GstV4l2SelSrc *self)
 
   /* Controls may change what the device can do, so they come first. */
   sel_src_controls_open (self, device);
-  if (sel_src_survey (self, FALSE))
+  if (survey (self, FALSE))
     return TRUE;
   sel_src_close (self);
   return FALSE;
+}
+
+static gboolean
+survey_signal (GstV4l2SelSrc *self, gboolean signal_has_changed)
+{
+  if (!survey (self, signal_has_changed))
+    return FALSE;
+  if (self->camera->signal.is_missing)
+    GST_ELEMENT_WARNING (self, RESOURCE, READ,
+        (_ ("Device %s has no signal. Check its cable, or choose another "
+            "\"input\"."),
+            self->camera->device->path),
+        (NULL));
+  return TRUE;
+}
+
+gboolean
+sel_src_refresh (GstV4l2SelSrc *self)
+{
+  if (self->camera && sel_device_is_gone (self->camera->device))
+    sel_src_close (self);
+  return (self->camera || sel_src_open (self)) && survey_signal (self, FALSE);
+}
+
+gboolean
+sel_src_follow_signal (GstV4l2SelSrc *self)
+{
+  return survey_signal (self, TRUE);
 }
 
 void

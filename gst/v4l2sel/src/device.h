@@ -10,9 +10,12 @@ G_BEGIN_DECLS
 /* These post their errors. */
 gboolean sel_src_open (GstV4l2SelSrc *self);
 
-/* Applies the options to the camera, and updates what the element tells of it.
- */
-gboolean sel_src_survey (GstV4l2SelSrc *self, gboolean signal_has_changed);
+/* Surveys the camera again: options, signal and graph may have changed since it
+ * was opened, and it may have been plugged in anew. */
+gboolean sel_src_refresh (GstV4l2SelSrc *self);
+
+/* The same after a source-change event. */
+gboolean sel_src_follow_signal (GstV4l2SelSrc *self);
 
 void sel_src_close (GstV4l2SelSrc *self);
 

@@ -91,8 +91,6 @@ stop (GstBaseSrc *src)
   return TRUE;
 }
 
-/* The device is surveyed again: options, signal and graph may have changed
- * since it was opened. */
 static gboolean
 start (GstBaseSrc *src)
 {
@@ -100,16 +98,10 @@ start (GstBaseSrc *src)
 
   sel_report_reset (&self->properties);
   gst_object_sync_values (GST_OBJECT (self), 0);
-  if (!sel_src_survey (self, FALSE) || !begin_session (self)) {
+  if (!sel_src_refresh (self) || !begin_session (self)) {
     stop (src);
     return FALSE;
   }
-  if (self->camera->signal.is_missing)
-    GST_ELEMENT_WARNING (self, RESOURCE, READ,
-        (_ ("Device %s has no signal. Check its cable, or choose another "
-            "\"input\"."),
-            self->camera->device->path),
-        (NULL));
   return TRUE;
 }
 
@@ -143,10 +135,10 @@ static gboolean
 negotiate (GstBaseSrc *src)
 {
   SelSession *session = &GST_V4L2_SEL_SRC (src)->session;
-  gboolean is_ready = session->caps_are_ready;
 
-  session->caps_are_ready = FALSE;
-  if (!is_ready && !sel_negotiation_follow_peer (session))
+  /* Also for caps that a property has changed: the base class has cleared any
+   * pending RECONFIGURE by now. */
+  if (!sel_negotiation_follow_peer (session))
     return FALSE;
   return (is_compressed (session) ||
              sel_raw_info_from_caps (&session->info, session->caps)) &&

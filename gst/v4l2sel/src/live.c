@@ -17,7 +17,6 @@ sel_live_send_caps (SelSession *session)
   if (sent && gst_caps_is_equal (sent, session->caps))
     return GST_FLOW_OK;
 
-  session->caps_are_ready = TRUE;
   if (gst_base_src_negotiate (session->src))
     return GST_FLOW_OK;
 
@@ -73,10 +72,10 @@ refit (SelSession *session, gboolean is_resized)
 
   SelShape shape = sel_caps_choose_shape (session, allowed);
 
-  if (is_resized && !sel_size_equal (shape.size, session->output.size)) {
-    session->output = shape;
+  if (is_resized)
     session->is_native = FALSE;
-  }
+  if (is_resized && !sel_size_equal (shape.size, session->output.size))
+    session->output = shape;
   if (sel_rect_is_empty (sel_request_area (
           &session->choice.settings.request, session->output.size)))
     return FALSE;

@@ -57,7 +57,8 @@ follow_signal (GstV4l2SelSrc *self)
 {
   GST_INFO_OBJECT (self, "the signal has changed");
   sel_session_stop_stream (&self->session);
-  if (!sel_src_survey (self, TRUE) || !sel_negotiation_restart (&self->session))
+  if (!sel_src_follow_signal (self) ||
+      !sel_negotiation_restart (&self->session))
     return GST_FLOW_ERROR;
   return sel_live_send_caps (&self->session);
 }
@@ -104,15 +105,38 @@ capture_frame (GstV4l2SelSrc *self)
   }
 }
 
+/* Waits for a frame of use, and stamps it. */
+static GstFlowReturn
+await_frame (GstV4l2SelSrc *self)
+{
+  SelSession *session = &self->session;
+  GstClockTime began = gst_util_get_timestamp ();
+  gboolean has_warned = FALSE;
+  GstFlowReturn flow;
+
+  while (
+      (flow = capture_frame (self)) == GST_FLOW_OK && !session->frame.buffer) {
+    if (has_warned || gst_util_get_timestamp () - began < patience (session))
+      continue;
+    has_warned = TRUE;
+    GST_ELEMENT_WARNING (self, RESOURCE, READ,
+        (_ ("Device %s delivers no frames. Check its cable and its signal."),
+            self->camera->device->path),
+        (NULL));
+  }
+  if (flow == GST_FLOW_OK)
+    sel_stamps_apply (&session->stamps, GST_ELEMENT (self), &session->frame,
+        sel_session_duration (session));
+  return flow;
+}
+
 /* The settings are read once the frame is there, so that it shows the latest.
  */
 static GstFlowReturn
-prepare_frame (GstV4l2SelSrc *self)
+follow_settings (GstV4l2SelSrc *self)
 {
   SelSession *session = &self->session;
 
-  sel_stamps_apply (&session->stamps, GST_ELEMENT (self), &session->frame,
-      sel_session_duration (session));
   if (GST_BUFFER_PTS_IS_VALID (session->frame.buffer) &&
       gst_object_has_active_control_bindings (GST_OBJECT (self)))
     gst_object_sync_values (
@@ -124,26 +148,19 @@ GstFlowReturn
 sel_src_produce (GstV4l2SelSrc *self, GstBuffer **output)
 {
   SelSession *session = &self->session;
-  GstClockTime began = gst_util_get_timestamp ();
-  gboolean has_warned = FALSE;
   /* Spares a stream that has not started yet a restart. */
   GstFlowReturn flow = sel_stream_is_running (self->stream)
       ? GST_FLOW_OK
       : sel_live_follow (session);
 
-  while (flow == GST_FLOW_OK && !session->frame.buffer) {
-    if (!has_warned &&
-        gst_util_get_timestamp () - began >= patience (session)) {
-      has_warned = TRUE;
-      GST_ELEMENT_WARNING (self, RESOURCE, READ,
-          (_ ("Device %s delivers no frames. Check its cable and its signal."),
-              self->camera->device->path),
-          (NULL));
-    }
-    flow = capture_frame (self);
-    if (flow == GST_FLOW_OK && session->frame.buffer)
-      flow = prepare_frame (self);
-  }
+  if (flow == GST_FLOW_OK)
+    flow = await_frame (self);
+  if (flow == GST_FLOW_OK)
+    flow = follow_settings (self);
+  /* A restart has cost the frame. The next one goes out whatever is asked for
+   * by then, or a rectangle that keeps moving would let none through. */
+  if (flow == GST_FLOW_OK && !session->frame.buffer)
+    flow = await_frame (self);
   if (flow == GST_FLOW_OK)
     return sel_deliver (session, output);
   sel_captured_clear (&session->frame);

@@ -43,8 +43,6 @@ typedef struct {
   SelAspect aspect;
   SelRate rate;
   gboolean rate_is_settable;
-  /* The base class is to send the caps as they are. */
-  gboolean caps_are_ready;
 
   /* Of the caps that were sent, unless they are compressed. */
   GstVideoInfo info;

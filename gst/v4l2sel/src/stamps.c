@@ -17,14 +17,16 @@ sel_stamps_restart (SelStamps *stamps)
 }
 
 /* Drivers stamp by the monotonic clock, and some old ones by the wall clock. A
- * time that fits neither, wrapped ones included, counts as one frame ago. */
+ * time that fits neither, or does not advance, counts as one frame ago. */
 static GstClockTime
-age_of (GstClockTime captured, GstClockTime duration)
+age_of (SelStamps *stamps, GstClockTime captured, GstClockTime duration)
 {
   const GstClockTime clocks[] = { g_get_monotonic_time () * GST_USECOND,
     g_get_real_time () * GST_USECOND };
+  gboolean advances = captured > stamps->last_captured;
 
-  for (guint i = 0; i < G_N_ELEMENTS (clocks); i++)
+  stamps->last_captured = GST_CLOCK_TIME_IS_VALID (captured) ? captured : 0;
+  for (guint i = 0; i < G_N_ELEMENTS (clocks) && advances; i++)
     if (captured <= clocks[i] && clocks[i] - captured < MAX_AGE)
       return clocks[i] - captured;
   return GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0;
@@ -39,7 +41,7 @@ running_time_of (SelStamps *stamps, GstElement *element, GstClockTime captured,
   if (!GST_CLOCK_TIME_IS_VALID (now))
     return GST_CLOCK_TIME_NONE;
 
-  GstClockTime age = age_of (captured, duration);
+  GstClockTime age = age_of (stamps, captured, duration);
   GstClockTime time = MAX (now - MIN (age, now), stamps->next_time);
 
   /* Unless the running time itself was set back, time goes forwards. */

@@ -14,6 +14,8 @@ typedef struct {
   guint64 next_offset;
   guint64 n_lost;
 
+  /* The driver's last stamp and number. */
+  GstClockTime last_captured;
   gboolean knows_sequence;
   guint32 last_sequence;
 } SelStamps;

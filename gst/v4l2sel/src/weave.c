@@ -3,6 +3,8 @@
 
 #include "gst/v4l2sel/src/weave.h"
 
+#include <string.h>
+
 static gint
 count_rows (const SelBufferLayout *layout, guint plane)
 {
@@ -17,7 +19,7 @@ count_rows (const SelBufferLayout *layout, guint plane)
 
 static void
 weave_plane (const SelCaptured *frame, const SelBufferLayout *layout,
-    guint plane, const GstMapInfo *woven)
+    guint plane, const GstMapInfo *stored, guint8 *woven)
 {
   gsize stride = layout->stride[plane];
   gint rows = count_rows (layout, plane);
@@ -29,28 +31,40 @@ weave_plane (const SelCaptured *frame, const SelBufferLayout *layout,
       gsize to = frame->offset[plane] + y * stride;
 
       /* The last row may lack its padding. */
-      gst_buffer_extract (frame->buffer, from, woven->data + to,
-          MIN (stride, woven->size - to));
+      memcpy (woven + to, stored->data + from,
+          MIN (stride, stored->size - MAX (from, to)));
     }
   }
+}
+
+static GstBuffer *
+new_woven (const SelCaptured *frame, const SelBufferLayout *layout,
+    const GstMapInfo *stored)
+{
+  guint8 *woven = g_try_malloc0 (stored->size);
+
+  if (!woven)
+    return NULL;
+  for (guint plane = 0; plane < layout->n_planes; plane++)
+    weave_plane (frame, layout, plane, stored, woven);
+  return gst_buffer_new_wrapped (woven, stored->size);
 }
 
 gboolean
 sel_weave (SelCaptured *frame, const SelBufferLayout *layout)
 {
+  GstMapInfo stored;
+
   if (!V4L2_FIELD_IS_SEQUENTIAL (layout->field))
     return TRUE;
-
-  g_autoptr (GstBuffer) woven =
-      gst_buffer_new_allocate (NULL, gst_buffer_get_size (frame->buffer), NULL);
-  GstMapInfo map;
-
-  if (!woven || !gst_buffer_map (woven, &map, GST_MAP_WRITE))
+  if (!gst_buffer_map (frame->buffer, &stored, GST_MAP_READ))
     return FALSE;
-  for (guint plane = 0; plane < layout->n_planes; plane++)
-    weave_plane (frame, layout, plane, &map);
-  gst_buffer_unmap (woven, &map);
 
+  g_autoptr (GstBuffer) woven = new_woven (frame, layout, &stored);
+
+  gst_buffer_unmap (frame->buffer, &stored);
+  if (!woven)
+    return FALSE;
   gst_buffer_copy_into (
       woven, frame->buffer, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
   gst_buffer_replace (&frame->buffer, woven);
