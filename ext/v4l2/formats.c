@@ -24,10 +24,10 @@
   { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_BAYER, GST_VIDEO_FORMAT_##video, \
     "video/x-bayer, format=" name }
 #define BAYERS(bits, video, suffix) \
-  BAYER (SBGGR##bits, video, "bggr" suffix), \
-  BAYER (SGBRG##bits, video, "gbrg" suffix), \
+  BAYER (SRGGB##bits, video, "rggb" suffix), \
   BAYER (SGRBG##bits, video, "grbg" suffix), \
-  BAYER (SRGGB##bits, video, "rggb" suffix)
+  BAYER (SGBRG##bits, video, "gbrg" suffix), \
+  BAYER (SBGGR##bits, video, "bggr" suffix)
 #define CODED(fourcc, caps) \
   { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_CODED, GST_VIDEO_FORMAT_ENCODED, caps }
 #define CONTAINER(fourcc, caps) \
@@ -37,13 +37,15 @@
  * same format from both. Of two with the same caps, the first is used. */
 static const SelFormat formats[] = {
   RAW (YUYV, YUY2),
+  RAW (UYVY, UYVY),
+  RAW (NV12M, NV12),
+  RAW (NV12, NV12),
   RAW (YUV422M, Y42B),
   RAW (YUV422P, Y42B),
   RAW (YUV420M, I420),
   RAW (YUV420, I420),
   RAW (YVU420M, YV12),
   RAW (YVU420, YV12),
-  RAW (UYVY, UYVY),
   RAW (YUV411P, Y41B),
   RAW (YVU410, YVU9),
   RAW (YUV410, YUV9),
@@ -52,32 +54,30 @@ static const SelFormat formats[] = {
   CODED (MJPEG, JPEG_CAPS),
   CODED (PJPG, JPEG_CAPS),
   CONTAINER (DV, "video/x-dv, systemstream=true"),
-  RAW (XRGB32, xRGB),
-  RAW (RGB32, xRGB),
+  RAW (BGRA32, ABGR),
+  RAW (RGBA32, RGBA),
+  RAW (BGRX32, xBGR),
+  RAW (RGBX32, RGBx),
+  RAW (ABGR32, BGRA),
+  RAW (ARGB32, ARGB),
   RAW (XBGR32, BGRx),
   RAW (BGR32, BGRx),
-  RAW (ARGB32, ARGB),
-  RAW (ABGR32, BGRA),
-  RAW (RGBX32, RGBx),
-  RAW (BGRX32, xBGR),
-  RAW (RGBA32, RGBA),
-  RAW (BGRA32, ABGR),
-  RAW (RGB24, RGB),
+  RAW (XRGB32, xRGB),
+  RAW (RGB32, xRGB),
   RAW (BGR24, BGR),
-  RAW (NV12M, NV12),
-  RAW (NV12, NV12),
+  RAW (RGB24, RGB),
   RAW (NV21M, NV21),
   RAW (NV21, NV21),
-  RAW (NV16M, NV16),
-  RAW (NV16, NV16),
   RAW (NV61M, NV61),
   RAW (NV61, NV61),
+  RAW (NV16M, NV16),
+  RAW (NV16, NV16),
   RAW (NV24, NV24),
   RAW (NV12MT, NV12_64Z32),
-  RAW (RGB565, RGB16),
+  RAW (XBGR555, BGR15),
   RAW (XRGB555, RGB15),
   RAW (RGB555, RGB15),
-  RAW (XBGR555, BGR15),
+  RAW (RGB565, RGB16),
   BAYERS (8, GRAY8, ""),
 #if GST_CHECK_VERSION(1, 24, 0)
   BAYERS (10, GRAY16_LE, "10le"),
@@ -87,8 +87,8 @@ static const SelFormat formats[] = {
 #endif
   CODED (SN9C10X, "video/x-sonix"),
   RAW (GREY, GRAY8),
-  RAW (Y16, GRAY16_LE),
   RAW (Y16_BE, GRAY16_BE),
+  RAW (Y16, GRAY16_LE),
   CODED (PWC1, "video/x-pwc1"),
   CODED (PWC2, "video/x-pwc2"),
   RAW (YVYU, YVYU),

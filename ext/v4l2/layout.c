@@ -153,8 +153,8 @@ sel_buffer_layout_init (
   const GstVideoFormatInfo *info = gst_video_format_get_info (format->video);
 
   layout->size = (SelSize){ (gint) pix->width, (gint) pix->height * row_step };
-  layout->colorimetry =
-      sel_colorimetry_from_v4l2 (pix, GST_VIDEO_FORMAT_INFO_IS_RGB (info));
+  layout->colorimetry = sel_colorimetry_from_v4l2 (pix,
+      GST_VIDEO_FORMAT_INFO_IS_RGB (info) || format->kind == SEL_FORMAT_BAYER);
   layout->n_planes = info->n_planes;
 
   const gchar *nonsense = add_memories (layout, pix);
