@@ -210,15 +210,15 @@ gboolean
 sel_node_pixel_aspect (SelPort *port, SelAspect *aspect)
 {
   struct v4l2_cropcap limits = { .type = plain_type (port) };
+  gint failure = sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits);
 
-  if (sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits) == EINVAL &&
-      port->type != plain_type (port)) {
+  if (failure == EINVAL && port->type != plain_type (port)) {
     limits = (struct v4l2_cropcap){ .type = port->type };
-    sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits);
+    failure = sel_device_ioctl (port->device, VIDIOC_CROPCAP, &limits);
   }
   /* V4L2 gives height over width, the inverse of GStreamer's. */
   *aspect = sel_aspect_new (
       limits.pixelaspect.denominator, limits.pixelaspect.numerator);
-  return limits.pixelaspect.denominator != 0 &&
+  return !failure && limits.pixelaspect.denominator != 0 &&
       limits.pixelaspect.numerator != 0;
 }
