@@ -198,12 +198,20 @@ sim_duplicated (gint fd, gint copy)
 {
   if (copy < 0 || copy == fd)
     return copy;
-  sim_closing (copy);
-  if (sim_file_of (fd)) {
-    sim_lock ();
-    attach (copy, g_rc_box_acquire (sim_file_of (fd)));
-    sim_unlock ();
+  if (!sim_file_of (fd)) {
+    sim_closing (copy);
+    return copy;
   }
+
+  /* In one step: other threads may be using @copy. */
+  sim_lock ();
+  SimFile *replaced = sim_file_of (copy);
+  attach (copy, g_rc_box_acquire (sim_file_of (fd)));
+  if (replaced) {
+    sim_totals.fds--;
+    g_rc_box_release_full (replaced, file_clear);
+  }
+  sim_unlock ();
   return copy;
 }
 
