@@ -3,20 +3,33 @@ shots_dep = declare_dependency(
     dependencies: [rig_dep, sim_dep]),
   dependencies: [rig_dep, sim_dep])
 
+# Blocks in the allocators' caches would count as in use.
+source_env = test_env
+source_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
+source_env.set('G_SLICE', 'always-malloc')
+
 foreach name, suites : {
   'faults': ['quick'],
   'fields': ['quick'],
   'formats': ['quick'],
   'live': ['quick'],
   'memory': ['quick'],
+  'neighbours': ['quick'],
+  'parity': ['slow'],
+  'properties': ['quick'],
+  'soak': ['slow'],
+  'stress': ['slow', 'threads'],
   'timing': ['quick'],
 }
   test('source-' + name,
     executable('source-' + name, name + '.c',
-      dependencies: [shots_dep, gst_allocators_dep, gst_controller_dep,
-        libm_dep]),
+      dependencies: [shots_dep, gst_allocators_dep, gst_app_dep,
+        gst_controller_dep, libm_dep]),
     depends: v4l2sel_plugin,
-    env: test_env,
+    env: source_env,
     suite: suites,
     timeout: 120)
 endforeach
+
+test('source-gst-play', find_program('gst-play.sh'), env: sim_env,
+  depends: [v4l2sel_plugin, sim_lib], suite: 'quick', timeout: 120)

@@ -1,0 +1,71 @@
+/* With no crop, v4l2selsrc gives what v4l2src gives.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tests/check/source/shots.h"
+
+/* v4l2src leaks, so these are no part of the quick suite, which is also run
+ * under leak checkers. */
+static const struct {
+  const gchar *profile, *downstream;
+} cases[] = {
+  { "uvcvideo", "identity" },
+  { "uvcvideo", "video/x-raw" },
+  { "uvcvideo", "image/jpeg" },
+  { "uvcvideo", "video/x-raw,framerate=30/1" },
+  { "uvcvideo", "video/x-raw,width=640" },
+  { "uvcvideo", "video/x-raw,width=[100,700]" },
+  { "uvcvideo", "image/jpeg,width=1280,height=720,framerate=15/1" },
+  { "uvcvideo", "videoconvert" },
+  { "uvcvideo", "jpegdec" },
+  { "uvcvideo,formats=MJPEG H264", "video/x-h264" },
+  { "v4l2loopback", "identity" },
+  { "no-crop", "identity" },
+  { "no-crop", FORMAT (NV12) },
+  { "no-crop", FORMAT (BGRx) },
+  { "no-crop", FORMAT (GRAY16_LE) },
+  { "no-crop", "video/x-bayer" },
+  { "no-crop,mplane=1", FORMAT (I420) },
+  { "no-crop,stride-align=768", FORMAT (NV12) },
+  { "no-crop,colorspace=7", "identity" },
+  { "no-crop,colorspace=10", "identity" },
+  { "crop-only", "identity" },
+  { "crop-only,fail=CROPCAP:ENODATA", "identity" },
+  { "crop-only", "video/x-bayer" },
+  { "good", SIZE (640, 360) },
+  { "hdmi", "identity" },
+  { "tv,aspect=1/1", SIZE (720, 576) },
+};
+
+static GstSample *
+first_sample (const gchar *element, gint index)
+{
+  shots_load (cases[index].profile);
+
+  g_autoptr (Run) run =
+      run_new ("%s ! %s ! identity", element, cases[index].downstream);
+
+  return run_pull (run);
+}
+
+GST_START_TEST (caps_and_bytes_are_those_of_v4l2src)
+{
+  g_autoptr (GstSample) ours = first_sample ("v4l2selsrc", __i__);
+  g_autoptr (GstSample) theirs = first_sample ("v4l2src", __i__);
+  g_autofree gchar *our_caps = gst_caps_to_string (gst_sample_get_caps (ours));
+  g_autofree gchar *their_caps =
+      gst_caps_to_string (gst_sample_get_caps (theirs));
+  GstMapInfo map;
+
+  run_assert_caps (ours, their_caps);
+  run_assert_caps (theirs, our_caps);
+  fail_unless (
+      gst_buffer_map (gst_sample_get_buffer (theirs), &map, GST_MAP_READ));
+  gst_check_buffer_data (gst_sample_get_buffer (ours), map.data, map.size);
+  gst_buffer_unmap (gst_sample_get_buffer (theirs), &map);
+}
+GST_END_TEST
+
+CHECK_MAIN (parity)
+{
+  add_table_test (tests, caps_and_bytes_are_those_of_v4l2src, cases);
+}
