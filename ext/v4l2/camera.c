@@ -144,6 +144,16 @@ find_pinned_size (const GstCaps *pinned)
   return (SelSize){ 0 };
 }
 
+static gboolean
+limits_size (const GstCaps *pinned)
+{
+  for (guint i = 0; pinned && i < gst_caps_get_size (pinned); i++)
+    if (gst_structure_has_field (gst_caps_get_structure (pinned, i), "width") ||
+        gst_structure_has_field (gst_caps_get_structure (pinned, i), "height"))
+      return TRUE;
+  return FALSE;
+}
+
 static const SelMode *
 largest_mode (GArray *modes)
 {
@@ -161,7 +171,7 @@ largest_mode (GArray *modes)
 /* A node that cannot crop may still have a picture of its own, which its scaler
  * stretches over any frame. The bounds of uvcvideo only follow the format. */
 static void
-find_uncropped_picture (SelCamera *camera)
+find_uncropped_picture (SelCamera *camera, const GstCaps *pinned)
 {
   SelSelector *node = camera->node;
   const SelMode *largest = largest_mode (camera->all_modes);
@@ -172,20 +182,21 @@ find_uncropped_picture (SelCamera *camera)
     picture = camera->signal.size;
   camera->is_modal = picture.w == 0;
   if (camera->is_modal)
-    picture = largest_mode (camera->modes)->most;
+    picture =
+        (limits_size (pinned) ? largest_mode (camera->modes) : largest)->most;
   else
     picture = sel_mode_nearest_size (largest, picture);
   node->bounds = node->initial = sel_rect_of_size (picture);
 }
 
 static void
-find_picture (SelCamera *camera)
+find_picture (SelCamera *camera, const GstCaps *pinned)
 {
   const SelSelector *selector = camera->selector;
 
   camera->is_modal = FALSE;
   if (!selector->has_crop && !camera->chain)
-    find_uncropped_picture (camera);
+    find_uncropped_picture (camera, pinned);
   camera->bounds = sel_rect_size (selector->bounds);
   camera->whole = sel_rect_translate (
       selector->initial, -selector->bounds.x, -selector->bounds.y);
@@ -207,6 +218,6 @@ sel_camera_survey (SelCamera *camera, const SelCameraConfig *config,
   if (!find_modes (camera, config->pinned, error))
     return FALSE;
   camera->pinned_size = find_pinned_size (config->pinned);
-  find_picture (camera);
+  find_picture (camera, config->pinned);
   return TRUE;
 }

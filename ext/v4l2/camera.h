@@ -45,6 +45,10 @@ typedef struct {
   gboolean is_modal;
   /* The one frame size that the configuration allows, or zero. */
   SelSize pinned_size;
+  /* The size in which the default picture comes, if that is not its own: units
+   * may not be pixels, and the user may have set a scaler. Else zero. Set with
+   * the format. */
+  SelSize natural_size;
   /* The kernel would not stream with our changes to the sub-devices. */
   gboolean has_given_up_chain;
 } SelCamera;

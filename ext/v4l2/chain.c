@@ -23,7 +23,6 @@ struct _SelChain {
   gchar *obstacle;
 
   SelSize size;
-  guint32 bus_code;
   struct v4l2_pix_format_mplane node_format;
   gboolean is_changed;
 };
@@ -74,6 +73,17 @@ get (SelSelector *selector, guint32 target, SelRect *rect)
   return sel_window_is_whole (crop) ? 0 : ERANGE;
 }
 
+/* Only these failures end our changes. Whatever another leaves mismatched shows
+ * in get_size(). */
+static gint
+denial_in (SelChain *chain, gint failure)
+{
+  if (failure != EBUSY && failure != EPERM)
+    return 0;
+  chain->parent.refusal = failure;
+  return failure;
+}
+
 /* Carries the size that leaves the cropping entity down to the node. */
 static gint
 propagate (SelChain *chain)
@@ -91,17 +101,15 @@ set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
 {
   SelChain *chain = (SelChain *) selector;
   const SelStage *cropper = stage_at (chain, 0);
+  gint failure = 0;
 
   chain->is_changed = TRUE;
   if (scales_first (chain))
-    sel_stage_set (cropper, SEL_STEP_COMPOSE, 0, selector->bounds);
-
-  gint failure = sel_stage_set (cropper, chain->crop_step, flags, rect);
-
-  /* What this leaves mismatched shows in get_size(). */
+    failure = denial_in (
+        chain, sel_stage_set (cropper, SEL_STEP_COMPOSE, 0, selector->bounds));
   if (!failure)
-    propagate (chain);
-  return failure;
+    failure = sel_stage_set (cropper, chain->crop_step, flags, rect);
+  return failure ? failure : denial_in (chain, propagate (chain));
 }
 
 /* Scales the whole picture so that the crop comes out at @size, if all of that
@@ -139,13 +147,16 @@ set_size (SelSelector *selector, SelSize size)
     if (failure || !selector->has_crop)
       return failure;
   }
-
+  if (selector->refusal)
+    return EPERM;
   chain->is_changed = TRUE;
   if (scales_first (chain))
     scale_first (chain, size);
-  sel_stage_pass (stage_at (chain, 0), chain->crop_step + 1, &size);
-  propagate (chain);
-  return 0;
+
+  gint failure = denial_in (
+      chain, sel_stage_pass (stage_at (chain, 0), chain->crop_step + 1, &size));
+
+  return failure ? failure : denial_in (chain, propagate (chain));
 }
 
 /* Whether all that leaves the crop reaches the node, in frames of @size. */
@@ -193,7 +204,7 @@ find_crop_step (SelChain *chain, const SelStage *stage, gint pad)
     if (sel_stage_has (stage, steps[i]) &&
         (pad < 0 || (guint) pad == candidate.index)) {
       chain->crop_step = steps[i];
-      failure = sel_pad_check_crop (candidate);
+      failure = sel_stage_check_crop (stage, steps[i]);
     }
   }
   return failure;
@@ -294,18 +305,20 @@ feeds_node (SelGraph *graph, const SelEntity *entity)
   return link && link->source.entity == entity;
 }
 
+/* A stream's number may change from entity to entity, but one must have it. */
 static gboolean
-read_last_pad (SelChain *chain)
+check_stream (const SelChain *chain, guint stream, GError **error)
 {
-  struct v4l2_mbus_framefmt format;
-
-  if (chain->stages->len == 0 ||
-      !sel_stage_has (last_stage (chain), SEL_STEP_SOURCE_SIZE) ||
-      sel_pad_get_format (last_stage (chain)->source, &format) != 0)
-    return FALSE;
-  chain->size = sel_rect_size (last_stage (chain)->saved[SEL_STEP_SOURCE_SIZE]);
-  chain->bus_code = format.code;
-  return TRUE;
+  for (guint i = 0; i < chain->stages->len; i++)
+    if (stage_at (chain, i)->source.stream == stream ||
+        stage_at (chain, i)->sink.stream == stream)
+      return TRUE;
+  if (stream != 0)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        _ ("No sub-device of device %s has a stream %u. Set \"subdev-stream\" "
+           "to one that \"media-ctl -p\" shows."),
+        chain->port->device->path, stream);
+  return stream == 0;
 }
 
 gboolean
@@ -334,11 +347,16 @@ sel_chain_open (SelPort *port, const SelSubdevChoice *choice, SelChain **result,
   chain->graph = g_steal_pointer (&graph);
   chain->stages = g_array_new (FALSE, FALSE, sizeof (SelStage));
   chain->obstacle = walk_up (chain, named, choice);
-  if (!read_last_pad (chain)) {
+
+  gboolean has_stream = check_stream (chain, choice->stream, error);
+
+  if (!has_stream || chain->stages->len == 0 ||
+      !sel_stage_has (last_stage (chain), SEL_STEP_SOURCE_SIZE)) {
     sel_chain_free (chain);
-    return TRUE;
+    return has_stream;
   }
 
+  chain->size = sel_rect_size (last_stage (chain)->saved[SEL_STEP_SOURCE_SIZE]);
   sel_port_exchange (port, VIDIOC_G_FMT, &chain->node_format);
   find_picture (chain);
   GST_INFO ("%s",
@@ -393,11 +411,5 @@ sel_chain_size (const SelChain *chain)
 guint32
 sel_chain_bus_code (const SelChain *chain)
 {
-  return chain->bus_code;
-}
-
-gboolean
-sel_chain_check_links (SelChain *chain, GError **error)
-{
-  return sel_links_check (chain->graph, error);
+  return last_stage (chain)->source_format.code;
 }

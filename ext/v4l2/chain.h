@@ -40,7 +40,4 @@ guint32 sel_chain_bus_code (const SelChain *chain);
 /* Undoes our changes, and returns whether there were any. */
 gboolean sel_chain_restore (SelChain *chain);
 
-/* FALSE, with @error, if a link of the pipeline is mismatched. */
-gboolean sel_chain_check_links (SelChain *chain, GError **error);
-
 G_END_DECLS

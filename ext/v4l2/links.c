@@ -74,11 +74,12 @@ sel_link_check (const SelLink *link, GError **error)
 }
 
 gboolean
-sel_links_check (SelGraph *graph, GError **error)
+sel_links_check (SelDevice *device, GError **error)
 {
-  g_autoptr (GArray) pipeline = sel_graph_pipeline (graph);
+  g_autoptr (SelGraph) graph = sel_graph_open (device);
+  g_autoptr (GArray) pipeline = graph ? sel_graph_pipeline (graph) : NULL;
 
-  for (guint i = 0; i < pipeline->len; i++)
+  for (guint i = 0; pipeline && i < pipeline->len; i++)
     if (!sel_link_check (&g_array_index (pipeline, SelLink, i), error))
       return FALSE;
   return TRUE;

@@ -11,7 +11,7 @@ G_BEGIN_DECLS
  * differ. Ends that cannot be read count as agreeing. */
 gboolean sel_link_check (const SelLink *link, GError **error);
 
-/* The same for every link of the pipeline. */
-gboolean sel_links_check (SelGraph *graph, GError **error);
+/* The same for every link of the pipeline that @device is part of, if any. */
+gboolean sel_links_check (SelDevice *device, GError **error);
 
 G_END_DECLS

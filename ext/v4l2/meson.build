@@ -5,7 +5,7 @@ v4l2_lib = static_library('selv4l2',
   'device.c', 'formats.c', 'graph.c', 'import.c', 'input.c', 'layout.c',
   'links.c', 'memory.c', 'modes.c', 'negotiate.c', 'node-selector.c',
   'nodes.c', 'port.c', 'queue.c', 'setup.c', 'stage.c', 'stream.c',
-  'subdev.c',
+  'subdev.c', 'talks.c',
   dependencies: v4l2_deps,
   gnu_symbol_visibility: 'hidden',
   pic: true)

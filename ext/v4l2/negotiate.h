@@ -25,20 +25,21 @@ typedef struct {
   gboolean is_strict;
   /* The only frame size allowed; zero for any. */
   SelSize pinned;
+  /* Without it, sub-devices stay as the user set them. */
+  gboolean asks_for_crop;
 } SelWish;
 
 typedef struct {
   SelCapture capture;
   /* The crop in the driver's coordinates; empty if it has none. */
   SelRect hardware;
-  /* What the driver made of the whole plan, or else why it refused the crop. */
-  SelCapture offer;
+  /* The error with which the driver refused a crop, or 0. */
   gint refusal;
 } SelOutcome;
 
 /* Leaves the hardware set up as @outcome says, every part of which is read
- * back. Unless the wish is strict, the capture covers the plan, or else the
- * result is ERANGE. Makes a bounded number of calls. */
+ * back. ERANGE if no capture serves the wish: @outcome is then what the driver
+ * offers instead. Makes a bounded number of calls. */
 gint sel_negotiate (
     SelSelector *selector, const SelWish *wish, SelOutcome *outcome);
 

@@ -161,10 +161,16 @@ try_dialect (NodeSelector *self, gboolean is_legacy, gboolean needs_mplane_type)
 
   self->is_legacy = is_legacy;
   self->needs_mplane_type = needs_mplane_type;
-  selector->has_crop =
-      get (selector, V4L2_SEL_TGT_CROP, &selector->initial) == 0;
+
+  gint failure = get (selector, V4L2_SEL_TGT_CROP, &selector->initial);
+
+  /* vivid's answer on its webcam input. */
+  if (failure == ENODATA || failure == 0)
+    selector->refusal = failure;
+  selector->has_crop = failure == 0;
   selector->has_compose = get (selector, V4L2_SEL_TGT_COMPOSE, &compose) == 0;
   return get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &selector->bounds) == 0 ||
+      get (selector, V4L2_SEL_TGT_NATIVE_SIZE, &selector->bounds) == 0 ||
       selector->has_crop || selector->has_compose;
 }
 
@@ -175,8 +181,7 @@ find_picture (SelSelector *selector)
   gboolean has_default =
       get (selector, V4L2_SEL_TGT_CROP_DEFAULT, &initial) == 0;
 
-  if (sel_rect_is_empty (selector->bounds) &&
-      get (selector, V4L2_SEL_TGT_NATIVE_SIZE, &selector->bounds) != 0)
+  if (sel_rect_is_empty (selector->bounds))
     selector->bounds = initial;
   selector->initial = sel_rect_intersect (initial, selector->bounds);
   if (!has_default || sel_rect_is_empty (selector->initial))

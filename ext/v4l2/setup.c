@@ -4,6 +4,30 @@
 #include "ext/v4l2/setup.h"
 
 #include "ext/v4l2/debug.h"
+#include "ext/v4l2/links.h"
+
+/* The port has just been asked for the size nearest to the default picture's.
+ */
+static SelSize
+find_natural_size (SelCamera *camera, const SelMode *mode)
+{
+  SelSize size = camera->pinned_size;
+  SelOutcome outcome;
+
+  if (camera->chain)
+    return sel_chain_size (camera->chain);
+  if (camera->is_modal || size.w > 0 || sel_mode_is_discrete (mode))
+    return camera->is_modal ? (SelSize){ 0 } : size;
+
+  size = sel_rect_size (camera->whole);
+  if (sel_size_equal (camera->port.layout.size, size) ||
+      sel_device_is_converting (camera->device) ||
+      sel_negotiate_fixed (camera->selector, camera->whole, size, &outcome) ||
+      !sel_window_equal (
+          outcome.capture.crop, sel_window_of_rect (camera->whole)))
+    return (SelSize){ 0 };
+  return sel_rect_size (outcome.capture.compose);
+}
 
 gboolean
 sel_setup_format (SelCamera *camera, const SelMode *mode, SelSize size,
@@ -21,7 +45,10 @@ sel_setup_format (SelCamera *camera, const SelMode *mode, SelSize size,
       port, camera->chain ? sel_chain_size (camera->chain) : size);
 
   port->field = port->layout.field;
-  return !failure || sel_port_fail (port, failure, error);
+  if (failure)
+    return sel_port_fail (port, failure, error);
+  camera->natural_size = find_natural_size (camera, mode);
+  return TRUE;
 }
 
 gboolean
@@ -138,11 +165,12 @@ static gint
 capture_unscaled (
     SelCamera *camera, const SelWish *wish, SelRect rect, SelOutcome *outcome)
 {
-  SelWish all = {
-    { sel_window_of_rect (rect), sel_rect_of_size (sel_rect_size (rect)),
-        sel_rect_size (rect) },
-    wish->grid, .allows_scaling = wish->allows_scaling, .pinned = wish->pinned
-  };
+  SelWish all = { { sel_window_of_rect (rect),
+                      sel_rect_of_size (sel_rect_size (rect)),
+                      sel_rect_size (rect) },
+    wish->grid,
+    .allows_any_origin = wish->allows_any_origin && !wish->asks_for_crop,
+    .allows_scaling = wish->allows_scaling, .pinned = wish->pinned };
   gint failure = sel_negotiate (camera->selector, &all, outcome);
 
   if (!failure && !sel_capture_covers (&outcome->capture, &wish->plan))
@@ -174,12 +202,26 @@ capture_by_selection (
 
 static gboolean
 leaves_chain_alone (
-    const SelCamera *camera, const SelPlan *plan, SelReach reach)
+    const SelCamera *camera, const SelWish *wish, SelReach reach)
 {
-  return !sel_setup_can_crop (camera) ||
-      sel_window_equal (plan->window, sel_window_of_rect (camera->whole)) ||
+  SelCapture as_set = sel_capture_stretched (
+      sel_window_of_rect (camera->whole), sel_chain_size (camera->chain));
+
+  return !sel_setup_can_crop (camera) || !wish->asks_for_crop ||
       (reach == SEL_REACH_DEFAULT &&
-          sel_rect_contains (camera->whole, sel_window_cover (plan->window)));
+          sel_capture_covers (&as_set, &wish->plan) &&
+          !sel_capture_loses_detail (&as_set, &wish->plan));
+}
+
+static gboolean
+serves (const SelCapture *capture, const SelWish *wish)
+{
+  SelCapture wanted = sel_capture_of_plan (&wish->plan);
+
+  if (wish->pinned.w > 0 && !sel_size_equal (capture->frame, wish->pinned))
+    return FALSE;
+  return wish->is_strict ? sel_capture_equal (capture, &wanted)
+                         : sel_capture_covers (capture, &wish->plan);
 }
 
 static gint
@@ -191,7 +233,7 @@ capture (SelCamera *camera, const SelWish *wish, SelReach reach, SelRate rate,
   if (camera->is_modal)
     failure = capture_by_mode (
         camera, choose_mode_size (camera, &wish->plan, reach, rate), outcome);
-  else if (camera->chain && leaves_chain_alone (camera, &wish->plan, reach))
+  else if (camera->chain && leaves_chain_alone (camera, wish, reach))
     failure =
         capture_untouched (camera, sel_chain_size (camera->chain), outcome);
   else if (sel_device_is_converting (camera->device))
@@ -200,14 +242,7 @@ capture (SelCamera *camera, const SelWish *wish, SelReach reach, SelRate rate,
   else
     return capture_by_selection (camera, wish, reach, outcome);
 
-  SelCapture wanted = sel_capture_of_plan (&wish->plan);
-
-  outcome->offer = outcome->capture;
-  if (!failure &&
-      !(wish->is_strict ? sel_capture_equal (&outcome->capture, &wanted)
-                        : sel_capture_covers (&outcome->capture, &wish->plan)))
-    return ERANGE;
-  return failure;
+  return failure || serves (&outcome->capture, wish) ? failure : ERANGE;
 }
 
 gint
@@ -216,8 +251,7 @@ sel_setup_capture (SelCamera *camera, const SelWish *wish, SelReach reach,
 {
   gint failure = capture (camera, wish, reach, rate, outcome);
 
-  if (failure == ERANGE && !wish->is_strict && camera->chain &&
-      sel_camera_restore (camera)) {
+  if (failure && sel_camera_restore (camera) && !wish->is_strict) {
     camera->has_given_up_chain = TRUE;
     failure = capture (camera, wish, reach, rate, outcome);
   }
@@ -233,19 +267,22 @@ sel_setup_start (SelCamera *camera, SelStream *stream,
   g_autoptr (GError) refusal = NULL;
   gint failure;
 
-  if (sel_stream_start (stream, &camera->port, config, &failure, &refusal))
+  if (sel_stream_start (stream, &camera->port, config, &failure, &refusal)) {
+    /* The next crop follows the end of a stream, so it is no blind retry. */
+    if (sel_setup_can_crop (camera))
+      camera->selector->refusal = 0;
     return TRUE;
+  }
 
   /* For a mismatched link unicam says EPIPE, and rp1-cfe EINVAL. */
-  if (camera->chain && (failure == EPIPE || failure == EINVAL)) {
-    if (sel_camera_restore (camera)) {
-      GST_INFO ("going on without the sub-devices: %s", refusal->message);
-      camera->has_given_up_chain = TRUE;
-      return FALSE;
-    }
-    if (!sel_chain_check_links (camera->chain, error))
-      return FALSE;
+  gboolean may_be_a_link = failure == EPIPE || failure == EINVAL;
+
+  if (sel_camera_restore (camera) && may_be_a_link) {
+    GST_INFO ("going on without the sub-devices: %s", refusal->message);
+    camera->has_given_up_chain = TRUE;
+    return FALSE;
   }
-  g_propagate_error (error, g_steal_pointer (&refusal));
+  if (!may_be_a_link || sel_links_check (camera->device, error))
+    g_propagate_error (error, g_steal_pointer (&refusal));
   return FALSE;
 }

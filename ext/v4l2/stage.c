@@ -44,6 +44,17 @@ sel_stage_get (const SelStage *stage, SelStep step, SelRect *rect)
   return failure;
 }
 
+static gint
+set_size (const SelStage *stage, SelStep step, SelSize size)
+{
+  struct v4l2_mbus_framefmt format =
+      step == SEL_STEP_SINK_SIZE ? stage->sink_format : stage->source_format;
+
+  format.width = size.w;
+  format.height = size.h;
+  return sel_pad_set_format (sel_stage_pad (stage, step), format);
+}
+
 gint
 sel_stage_set (const SelStage *stage, SelStep step, guint32 flags, SelRect rect)
 {
@@ -51,8 +62,9 @@ sel_stage_set (const SelStage *stage, SelStep step, guint32 flags, SelRect rect)
   SelRect now;
 
   if (is_size (step))
-    return sel_pad_set_size (pad, sel_rect_size (rect));
-  if (sel_stage_get (stage, step, &now) == 0 && sel_rect_equal (now, rect))
+    return set_size (stage, step, sel_rect_size (rect));
+  if (!flags && sel_stage_get (stage, step, &now) == 0 &&
+      sel_rect_equal (now, rect))
     return 0;
   return sel_pad_set_rect (pad, target_of (step), flags, rect);
 }
@@ -67,6 +79,20 @@ with_valid_stream (SelPad pad)
   return pad;
 }
 
+/* The trial configuration starts from the driver's defaults. Once it is like
+ * the active one it stays so, because every change goes to both. */
+static void
+copy_to_trial (const SelStage *stage)
+{
+  if (sel_stage_has (stage, SEL_STEP_SINK_SIZE))
+    sel_pad_try_format (stage->sink, stage->sink_format);
+  for (SelStep step = 0; step < SEL_N_STEPS; step++)
+    if (sel_stage_has (stage, step) && !is_size (step))
+      sel_pad_try_rect (
+          sel_stage_pad (stage, step), target_of (step), 0, stage->saved[step]);
+  sel_pad_try_format (stage->source, stage->source_format);
+}
+
 SelStage
 sel_stage_new (SelPad sink, SelPad source)
 {
@@ -75,7 +101,21 @@ sel_stage_new (SelPad sink, SelPad source)
   for (SelStep step = 0; step < SEL_N_STEPS; step++)
     if (sel_stage_get (&stage, step, &stage.saved[step]) != 0)
       stage.saved[step] = (SelRect){ 0 };
+  if (sink.entity)
+    sel_pad_get_format (stage.sink, &stage.sink_format);
+  sel_pad_get_format (stage.source, &stage.source_format);
+  copy_to_trial (&stage);
   return stage;
+}
+
+gint
+sel_stage_check_crop (const SelStage *stage, SelStep step)
+{
+  SelPad pad = sel_stage_pad (stage, step);
+  gint failure =
+      sel_pad_try_rect (pad, V4L2_SEL_TGT_CROP, 0, stage->saved[step]);
+
+  return !failure && pad.entity->is_read_only ? EPERM : failure;
 }
 
 gint

@@ -23,6 +23,9 @@ typedef struct {
   /* Empty for the steps that the sub-device lacks. A size is a rectangle at the
    * origin. */
   SelRect saved[SEL_N_STEPS];
+  /* A new size goes with the rest of these: a driver may answer a sink format
+   * by resetting the source pad's bus code. */
+  struct v4l2_mbus_framefmt sink_format, source_format;
 } SelStage;
 
 /* Reads the configuration. A pad that lacks its stream gets stream 0. */
@@ -32,7 +35,10 @@ gboolean sel_stage_has (const SelStage *stage, SelStep step);
 SelPad sel_stage_pad (const SelStage *stage, SelStep step);
 gint sel_stage_get (const SelStage *stage, SelStep step, SelRect *rect);
 
-/* Does nothing if @step has that value already. */
+/* 0 if the crop at @step can be changed. Leaves it as it is. */
+gint sel_stage_check_crop (const SelStage *stage, SelStep step);
+
+/* Without @flags, does nothing if @step has that value already. */
 gint sel_stage_set (
     const SelStage *stage, SelStep step, guint32 flags, SelRect rect);
 

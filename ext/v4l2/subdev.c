@@ -82,20 +82,18 @@ sel_pad_get_size (SelPad pad, SelSize *size)
 }
 
 gint
-sel_pad_set_size (SelPad pad, SelSize size)
+sel_pad_set_format (SelPad pad, struct v4l2_mbus_framefmt format)
 {
-  struct v4l2_mbus_framefmt format;
-  gint failure = sel_pad_get_format (pad, &format);
+  struct v4l2_mbus_framefmt now, trial = format;
+  gint failure = sel_pad_get_format (pad, &now);
 
   if (failure ||
-      (format.width == (guint) size.w && format.height == (guint) size.h))
+      (now.width == format.width && now.height == format.height &&
+          now.code == format.code))
     return failure;
-  format.width = size.w;
-  format.height = size.h;
 
-  struct v4l2_mbus_framefmt trial = format;
-
-  GST_DEBUG ("\"%s\":%u to %dx%d", pad.entity->name, pad.index, size.w, size.h);
+  GST_DEBUG ("\"%s\":%u to %ux%u", pad.entity->name, pad.index, format.width,
+      format.height);
   failure = exchange_format (
       pad, VIDIOC_SUBDEV_S_FMT, V4L2_SUBDEV_FORMAT_TRY, &trial);
   return failure ? failure
@@ -147,35 +145,24 @@ set_rect (
   return exchange_rect (pad, TRUE, &selection);
 }
 
-/* The trial configuration starts from the driver's defaults, so it first gets
- * the format that the rectangle refers to. */
-static gint
-try_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect)
+void
+sel_pad_try_format (SelPad pad, struct v4l2_mbus_framefmt format)
 {
-  struct v4l2_mbus_framefmt format;
+  exchange_format (pad, VIDIOC_SUBDEV_S_FMT, V4L2_SUBDEV_FORMAT_TRY, &format);
+}
 
-  if (sel_pad_get_format (pad, &format) == 0)
-    exchange_format (pad, VIDIOC_SUBDEV_S_FMT, V4L2_SUBDEV_FORMAT_TRY, &format);
+gint
+sel_pad_try_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect)
+{
   return set_rect (pad, V4L2_SUBDEV_FORMAT_TRY, target, flags, rect);
 }
 
 gint
 sel_pad_set_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect)
 {
-  gint failure = try_rect (pad, target, flags, rect);
+  gint failure = sel_pad_try_rect (pad, target, flags, rect);
 
   return failure
       ? failure
       : set_rect (pad, V4L2_SUBDEV_FORMAT_ACTIVE, target, flags, rect);
-}
-
-gint
-sel_pad_check_crop (SelPad pad)
-{
-  SelRect crop;
-  gint failure = sel_pad_get_rect (pad, V4L2_SEL_TGT_CROP, &crop);
-
-  if (!failure)
-    failure = try_rect (pad, V4L2_SEL_TGT_CROP, 0, crop);
-  return !failure && pad.entity->is_read_only ? EPERM : failure;
 }

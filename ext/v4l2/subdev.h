@@ -10,20 +10,21 @@
 
 G_BEGIN_DECLS
 
-/* All but the last work on the active configuration. A setter first tries its
+/* A setter changes the active configuration. It first tries its
  * value, and changes nothing if the driver refuses that. */
 
 gint sel_pad_get_format (SelPad pad, struct v4l2_mbus_framefmt *format);
 gint sel_pad_get_size (SelPad pad, SelSize *size);
 
-/* Keeps the rest of the format. Does nothing if the pad has @size already. */
-gint sel_pad_set_size (SelPad pad, SelSize size);
+/* Does nothing if the pad has this size and bus code already. */
+gint sel_pad_set_format (SelPad pad, struct v4l2_mbus_framefmt format);
 
 /* For V4L2_SEL_TGT_CROP, both fall back to SUBDEV_G/S_CROP. */
 gint sel_pad_get_rect (SelPad pad, guint32 target, SelRect *rect);
 gint sel_pad_set_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect);
 
-/* 0 if the crop on @pad can be changed. Leaves it as it is. */
-gint sel_pad_check_crop (SelPad pad);
+/* These change the file's trial configuration alone. */
+void sel_pad_try_format (SelPad pad, struct v4l2_mbus_framefmt format);
+gint sel_pad_try_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect);
 
 G_END_DECLS

@@ -88,6 +88,8 @@ sim_device_initial_geometry (const SimDevice *device, SimGeometry *geometry)
     bounds = sim_size (device->upstream->signal.w, device->upstream->signal.h);
 
   geometry->bus_code = profile->bus_codes.v[0];
+  geometry->source_code = profile->source_code ? (guint32) profile->source_code
+                                               : geometry->bus_code;
   if (sim_device_is_subdev (device))
     geometry->grid = sim_size (1, 1);
   sim_geometry_reset (profile, geometry, bounds,

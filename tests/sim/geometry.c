@@ -313,6 +313,16 @@ sim_geometry_fit_size (
   return size;
 }
 
+static gint
+largest_factor (const SimProfile *profile)
+{
+  gint largest = 1;
+
+  for (guint i = 0; i < profile->factors.n && profile->scaler; i++)
+    largest = MAX (largest, profile->factors.v[i]);
+  return largest;
+}
+
 void
 sim_geometry_set_frame (const SimProfile *profile, SimGeometry *geometry,
     SimRect size, SimCoupling crop)
@@ -340,7 +350,8 @@ sim_geometry_set_frame (const SimProfile *profile, SimGeometry *geometry,
     if (profile->compose) {
       out.range = compose_range (profile, geometry, axis);
       if (!profile->scaler || profile->factors.n > 0)
-        out.range.max = MAX (out.range.max, in.range.min);
+        out.range.max =
+            MAX (out.range.max, in.range.min / largest_factor (profile));
     } else if (profile->sizes.n > 0) {
       out.range = only (out.length);
     }

@@ -11,7 +11,7 @@ typedef struct {
   SimRect bounds, default_crop, crop, compose, frame, source_crop;
   SimRect grid; /* the size of one chroma sample */
   gboolean single_fields; /* the client counts compose in a field's rows */
-  guint32 bus_code;
+  guint32 bus_code, source_code; /* on the sink pad, and on the source pad */
 } SimGeometry;
 
 gboolean sim_rect_equal (SimRect a, SimRect b);

@@ -90,7 +90,7 @@ struct SimDevice {
   gboolean signal_changed;
   guint source_changes;
   gint64 controls[SIM_MAX_CONTROLS];
-  guint frames, calls;
+  guint frames, calls, changes, flags_seen;
   GHashTable *counts;
 };
 
@@ -185,6 +185,7 @@ gint sim_select (const SimProfile *profile, SimGeometry *geometry,
     guint32 target, guint32 flags, struct v4l2_rect *rect);
 gint sim_target (const SimProfile *profile, const SimGeometry *geometry,
     guint32 target, struct v4l2_rect *rect);
+void sim_note_flags (SimDevice *device, guint32 target, guint32 flags);
 void sim_commit (const SimDevice *device, SimContext *context,
     const SimGeometry *geometry, gboolean streaming);
 

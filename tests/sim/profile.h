@@ -43,7 +43,8 @@ typedef enum {
 enum {
   SIM_FLAGS_HONOUR,
   SIM_FLAGS_IGNORE,
-  SIM_FLAGS_ERANGE
+  SIM_FLAGS_ERANGE,
+  SIM_FLAGS_EINVAL
 };
 enum {
   SIM_REFUSES_NOTHING,
@@ -144,6 +145,7 @@ typedef struct {
   gchar from[SIM_NAME_SIZE], disabled_from[SIM_NAME_SIZE];
   SimRect sink_size;
   SimInts bus_codes;
+  gint source_code;
   gint sink_compose, source_crop, read_only, has_node, stream, link_error;
 
   SimInts io;

@@ -144,6 +144,8 @@ static gint
 judge (const SimProfile *profile, const SimGeometry *geometry, guint32 flags,
     SimRect asked, SimRect given)
 {
+  if (profile->flags == SIM_FLAGS_EINVAL && flags)
+    return EINVAL;
   if (profile->refuses == SIM_REFUSES_ANY && !sim_rect_equal (asked, given))
     return EINVAL;
   if (profile->refuses == SIM_REFUSES_RATIO &&
@@ -202,6 +204,14 @@ sim_commit (const SimDevice *device, SimContext *context,
     context->applied = *geometry;
 }
 
+void
+sim_note_flags (SimDevice *device, guint32 target, guint32 flags)
+{
+  if (target == V4L2_SEL_TGT_CROP)
+    device->flags_seen |=
+        SIM_SEEN (flags & (V4L2_SEL_FLAG_GE | V4L2_SEL_FLAG_LE));
+}
+
 static gint
 check_type (const SimFile *file, guint32 type, guint32 target)
 {
@@ -247,6 +257,7 @@ set_selection (SimFile *file, gpointer arg)
 
   if (error)
     return error;
+  sim_note_flags (file->device, selection->target, selection->flags);
   if (profile->busy || (streaming && profile->live == SIM_LIVE_EBUSY) ||
       (allocated && profile->live == SIM_LIVE_EBUSY_BUFFERS))
     return EBUSY;

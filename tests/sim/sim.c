@@ -123,7 +123,7 @@ sim_state (const gchar *name)
     .source_crop = geometry->source_crop,
     .width = geometry->source_crop.w,
     .height = geometry->source_crop.h,
-    .format = sim_device_is_subdev (device) ? geometry->bus_code
+    .format = sim_device_is_subdev (device) ? geometry->source_code
                                             : queue->format->fourcc,
     .shown = sim_shown (device, device->context),
     .input = device->input,
@@ -131,6 +131,8 @@ sim_state (const gchar *name)
     .buffers = queue->count,
     .queued = queue->waiting.length + queue->done.length,
     .frames = device->frames,
+    .changes = device->changes,
+    .flags_seen = device->flags_seen,
   };
 
   sim_unlock ();

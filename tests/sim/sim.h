@@ -61,7 +61,11 @@ typedef struct {
   guint buffers; /* allocated on the CAPTURE queue */
   guint queued; /* of those, with the driver */
   guint frames; /* captured or scaled since loading */
+  guint changes; /* ACTIVE settings that a sub-device has taken */
+  guint flags_seen; /* SIM_SEEN() of the flags of each crop request so far */
 } SimState;
+
+#define SIM_SEEN(flags) (1U << (flags))
 
 SimState sim_state (const gchar *name);
 gint64 sim_control (const gchar *name, guint32 id);

@@ -71,6 +71,7 @@ store (const Pad *pad)
       (device->streams > 0 && pad->profile->live != SIM_LIVE_DEFERRED &&
           (resized || pad->profile->live != SIM_LIVE_YES)))
     return EBUSY;
+  device->changes++;
   sim_commit (device, device->context, &pad->geometry, device->streams > 0);
   return 0;
 }
@@ -81,7 +82,8 @@ describe_format (const Pad *pad, struct v4l2_mbus_framefmt *format)
   SimRect size =
       pad->is_sink ? pad->geometry.bounds : pad->geometry.source_crop;
 
-  *format = (struct v4l2_mbus_framefmt){ size.w, size.h, pad->geometry.bus_code,
+  *format = (struct v4l2_mbus_framefmt){ size.w, size.h,
+    pad->is_sink ? pad->geometry.bus_code : pad->geometry.source_code,
     V4L2_FIELD_NONE, pad->profile->colorspace };
 }
 
@@ -111,10 +113,13 @@ set_format (SimFile *file, gpointer arg)
   if (error)
     return error;
   if (pad.is_sink || profile->kind == SIM_SENSOR)
-    pad.geometry.bus_code =
+    pad.geometry.source_code = pad.geometry.bus_code =
         sim_ints_contain (&profile->bus_codes, (gint) request->format.code)
         ? request->format.code
         : (guint32) profile->bus_codes.v[0];
+  else if (profile->source_code &&
+      request->format.code == (guint32) profile->source_code)
+    pad.geometry.source_code = request->format.code;
   if (pad.is_sink) {
     size = sim_geometry_fit_size (profile, &pad.geometry, size);
     sim_geometry_reset (profile, &pad.geometry, size, size);
@@ -203,6 +208,7 @@ set_selection (SimFile *file, gpointer arg)
     file->tried = TRUE;
   else if (!file->tried)
     sim_break_rule (SIM_RULE_TRY_FIRST);
+  sim_note_flags (file->device, request->target, request->flags);
   error = write_target (&pad, request->target, request->flags, &request->r);
   return error ? error : store (&pad);
 }
@@ -275,7 +281,7 @@ link_is_valid (const SimDevice *sink)
 
   return in->bounds.w == out->source_crop.w &&
       in->bounds.h == out->source_crop.h &&
-      (!sim_device_is_subdev (sink) || in->bus_code == out->bus_code);
+      (!sim_device_is_subdev (sink) || in->bus_code == out->source_code);
 }
 
 gint

@@ -44,17 +44,16 @@ sel_caps_wanted_colorimetry (const GstStructure *allowed)
   return colorimetry;
 }
 
-/* With no crop asked, sub-devices give the size that the user set them to. */
+/* With no crop asked, the picture keeps the size in which it comes. */
 static SelShape
 source_shape (const SelSession *session)
 {
   SelShape shape = { sel_rect_size (session->rect), session->aspect };
-  const SelChain *chain = session->camera->chain;
+  SelSize natural = session->camera->natural_size;
 
-  if (!chain || sel_request_crops (&session->choice.settings.request))
+  if (natural.w == 0 || sel_request_crops (&session->choice.settings.request))
     return shape;
-  return (SelShape){ sel_chain_size (chain),
-    sel_shape_aspect_at (shape, sel_chain_size (chain)) };
+  return (SelShape){ natural, sel_shape_aspect_at (shape, natural) };
 }
 
 SelShape

@@ -47,13 +47,18 @@ wish_of (const SelSession *session)
     .allows_border = can_paint_in_place (session),
     .is_strict = !software_can_do (session, &session->plan),
     .pinned = session->camera->pinned_size,
+    .asks_for_crop =
+        sel_request_crops (&settings->request) || settings->request.zoom != 1,
   };
+  gboolean is_default = !wish.asks_for_crop &&
+      sel_window_equal (wish.plan.window, sel_window_of_rect (session->whole));
 
   wish.allows_scaling = can_scale || wish.is_strict;
   /* An odd origin would rename a Bayer pattern or swap fields, unannounced. */
   wish.allows_any_origin = !is_interlaced &&
       layout->format->kind != SEL_FORMAT_BAYER &&
-      (wish.is_strict || settings->constraint != SEL_CONSTRAINT_EXACT);
+      (wish.is_strict || is_default ||
+          settings->constraint != SEL_CONSTRAINT_EXACT);
   if (is_interlaced)
     wish.grid.h *= 2;
   return wish;
@@ -108,17 +113,30 @@ sel_capture_serves (const SelSession *session)
                   !sel_setup_can_crop (session->camera))));
 }
 
+/* A zoomed window may differ from a rectangle by its fractions alone. */
+static gchar *
+describe_window (SelWindow window)
+{
+  const gdouble numbers[] = { SEL_RECT_ARGS (window) };
+  gchar text[G_N_ELEMENTS (numbers)][G_ASCII_DTOSTR_BUF_SIZE];
+
+  for (guint i = 0; i < G_N_ELEMENTS (numbers); i++)
+    g_ascii_formatd (text[i], sizeof text[i], "%g", numbers[i]);
+  return g_strjoin (",", text[0], text[1], text[2], text[3], NULL);
+}
+
 static void
 explain_shortfall (const SelSession *session, GError **error)
 {
   const SelFormat *format = sel_session_layout (session)->format;
-  const SelOutcome *outcome = &session->outcome;
-  const SelCapture *offer =
-      outcome->offer.frame.w > 0 ? &outcome->offer : &outcome->capture;
+  const SelCapture *offer = &session->outcome.capture;
+  g_autofree gchar *asked = describe_window (session->plan.window);
   const gchar *cure;
 
   if (session->choice.settings.backend == SEL_BACKEND_HARDWARE)
     cure = _ ("Set \"backend\" to auto to have software do the rest.");
+  else if (session->camera->pinned_size.w > 0 && !session->camera->is_modal)
+    cure = _ ("Take the size out of \"capture-caps\".");
   else if (sel_format_is_compressed (format))
     cure = _ ("Compressed video cannot be cropped in software: decode it "
               "first, and use v4l2selcrop.");
@@ -130,13 +148,11 @@ explain_shortfall (const SelSession *session, GError **error)
         _ ("Choose a rectangle inside that, or another format or frame rate.");
 
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-      _ ("Device %s was asked for <%d,%d,%d,%d> at %dx%d, but offers "
+      _ ("Device %s was asked for <%s> at %dx%d, but offers "
          "<%d,%d,%d,%d> at %dx%d. %s"),
-      session->camera->device->path,
-      SEL_RECT_ARGS (sel_window_round (session->plan.window)),
-      session->plan.target.w, session->plan.target.h,
-      SEL_RECT_ARGS (sel_window_round (offer->crop)), offer->compose.w,
-      offer->compose.h, cure);
+      session->camera->device->path, asked, session->plan.target.w,
+      session->plan.target.h, SEL_RECT_ARGS (sel_window_round (offer->crop)),
+      offer->compose.w, offer->compose.h, cure);
 }
 
 static SelReach

@@ -24,8 +24,8 @@ hardware_helps (const SelSession *session)
   if (sel_rect_equal (crop, session->whole))
     return !session->is_native &&
         !sel_size_equal (size,
-            camera->chain ? sel_chain_size (camera->chain)
-                          : sel_rect_size (crop));
+            camera->natural_size.w > 0 ? camera->natural_size
+                                       : sel_rect_size (crop));
   return !sel_size_equal (sel_rect_size (crop), camera->bounds) ||
       !sel_size_equal (size, camera->bounds);
 }
@@ -71,6 +71,8 @@ explain_refusal (gint failure)
 static const gchar *
 explain_no_crop (const SelCamera *camera)
 {
+  if (camera->selector->refusal)
+    return explain_refusal (camera->selector->refusal);
   if (camera->has_given_up_chain)
     return _ ("The sub-devices do not work with the crop, and were restored.");
   if (camera->chain)
