@@ -95,8 +95,9 @@ sel_columns_build_filter (
   for (int i = 0; i < map->n_lanes; i++)
     taps = sel_max (taps, sel_filter_taps (filter, map->lanes[i].axis.count));
 
-  SelColumn *entries = sel_scratch_reserve (
-      &columns->entry_memory, columns->length * sizeof *entries);
+  int padded = sel_round_up (columns->length, SEL_TILE_COLUMNS);
+  SelColumn *entries =
+      sel_scratch_reserve (&columns->entry_memory, padded * sizeof *entries);
   int16_t *weights = sel_scratch_reserve (&columns->weight_memory,
       (size_t) columns->length * taps * sizeof *weights);
 
@@ -121,6 +122,8 @@ sel_columns_build_filter (
     }
     columns->reach = sel_max (columns->reach, lane->offset + taps * lane->step);
   }
+  for (int x = columns->length; x < padded; x++)
+    entries[x] = entries[columns->length - 1];
   columns->taps = taps;
   columns->entries = entries;
 }

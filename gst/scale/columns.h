@@ -7,6 +7,9 @@
 
 #define SEL_MAX_LANES 16
 
+/* A filter's entries are padded to a multiple of this. */
+#define SEL_TILE_COLUMNS 16
+
 /* A row is a run of equal groups of samples, such as Y U Y V, and a lane is one
  * place in the group. Its source samples lie at offset + n * step. */
 typedef struct {

@@ -6,10 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Places between two samples that get weights of their own. */
-#define PHASE_BITS 8
-#define DEEP_PHASE_BITS 11
-
 typedef struct Shape Shape;
 
 struct Shape {
@@ -96,7 +92,7 @@ fill_phase (
     sums[i] = total;
   }
 
-  double scale = (1 << SEL_WEIGHT_BITS) / total;
+  double scale = (1 << filter->precision.weight_bits) / total;
   for (int i = 0; i < filter->taps; i++) {
     /* The offset keeps the sum positive, where a cast rounds down. */
     int due = (int) (sums[i] * scale + (INT16_MAX + 0.5)) - INT16_MAX;
@@ -125,26 +121,45 @@ fill_bank (SelFilter *filter)
     bank[i] = bank[(phases + 1) * taps - 1 - i];
 }
 
+static double
+stretch_of (SelMethod method, double ratio)
+{
+  return shapes[method].widens && ratio > 1 ? ratio : 1;
+}
+
+int
+sel_method_taps (SelMethod method, double ratio)
+{
+  return 2 * (int) ceil (shapes[method].radius * stretch_of (method, ratio));
+}
+
+bool
+sel_method_is_blend (SelMethod method, double ratio)
+{
+  return shapes[method].at == triangle && stretch_of (method, ratio) == 1;
+}
+
 void
 sel_filter_configure (
-    SelFilter *filter, SelMethod method, double ratio, bool deep)
+    SelFilter *filter, SelMethod method, double ratio, SelPrecision precision)
 {
-  const Shape *shape = &shapes[method];
-  double stretch = shape->widens && ratio > 1 ? ratio : 1;
+  double stretch = stretch_of (method, ratio);
 
   if (filter->taps == 0 || filter->method != method) {
     filter->method = method;
     sample_curve (filter);
-  } else if (filter->stretch == stretch && filter->deep == deep) {
+  } else if (filter->stretch == stretch &&
+      filter->precision.phase_bits == precision.phase_bits &&
+      filter->precision.weight_bits == precision.weight_bits) {
     return;
   }
 
   /* A wider curve changes less from one place to the next. */
-  int phase_bits = (deep ? DEEP_PHASE_BITS : PHASE_BITS) - ilogb (stretch);
+  int phase_bits = precision.phase_bits - ilogb (stretch);
 
   filter->stretch = stretch;
-  filter->deep = deep;
-  filter->taps = 2 * (int) ceil (shape->radius * stretch);
+  filter->precision = precision;
+  filter->taps = sel_method_taps (method, ratio);
   filter->phase_bits =
       method == SEL_METHOD_NEAREST ? 0 : sel_max (phase_bits, 0);
   fill_bank (filter);
@@ -155,13 +170,6 @@ sel_filter_clear (SelFilter *filter)
 {
   sel_scratch_clear (&filter->bank);
   filter->taps = 0;
-}
-
-bool
-sel_filter_is_blend (const SelFilter *filter)
-{
-  return !filter->deep && filter->taps == 2 &&
-      shapes[filter->method].at == triangle;
 }
 
 int

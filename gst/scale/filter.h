@@ -13,9 +13,6 @@
 #define SEL_POSITION_BITS 40
 #define SEL_POSITION_ONE (INT64_C (1) << SEL_POSITION_BITS)
 
-/* A filter's weights add up to exactly 1 << SEL_WEIGHT_BITS. */
-#define SEL_WEIGHT_BITS 14
-
 /* The two weights of a blend add up to 1 << SEL_BLEND_BITS. */
 #define SEL_BLEND_BITS 8
 #define SEL_BLEND_ONE (1 << SEL_BLEND_BITS)
@@ -31,15 +28,22 @@ typedef struct {
   int count;
 } SelAxis;
 
+typedef struct {
+  /* 1 << phase_bits places between two samples get weights of their own. */
+  int phase_bits;
+  /* The weights of one output add up to exactly 1 << weight_bits. */
+  int weight_bits;
+} SelPrecision;
+
 /* A method at one ratio. Starts all zero. */
 typedef struct {
   SelMethod method;
   /* How much the curve is widened to keep a reduction from aliasing. */
   double stretch;
-  bool deep;
+  SelPrecision precision;
   /* Always even. */
   int taps;
-  /* The weights for each of 1 << phase_bits places between two samples. */
+  /* The weights for each of 1 << phase_bits places. */
   int phase_bits;
   SelScratch bank;
   float curve[SEL_CURVE_MAX_RADIUS * SEL_CURVE_STEPS + 2];
@@ -51,13 +55,15 @@ typedef struct {
   int first, second, weight;
 } SelBlend;
 
-/* @ratio is source over output size; @deep is for samples of over 8 bits. */
-void sel_filter_configure (
-    SelFilter *filter, SelMethod method, double ratio, bool deep);
-void sel_filter_clear (SelFilter *filter);
+/* @ratio is the source's size over the output's. */
+int sel_method_taps (SelMethod method, double ratio);
 
-/* Whether sel_filter_blend() describes @filter. */
-bool sel_filter_is_blend (const SelFilter *filter);
+/* Whether sel_filter_blend() describes @method at @ratio. */
+bool sel_method_is_blend (SelMethod method, double ratio);
+
+void sel_filter_configure (
+    SelFilter *filter, SelMethod method, double ratio, SelPrecision precision);
+void sel_filter_clear (SelFilter *filter);
 
 /* How many weights an output needs among @count samples. Always even. */
 int sel_filter_taps (const SelFilter *filter, int count);
@@ -84,6 +90,16 @@ sel_axis_position (const SelAxis *axis, int index, int bits)
   int64_t half = INT64_C (1) << (drop - 1);
 
   return (axis->start + index * axis->step + nudge + half) >> drop;
+}
+
+/* The last sample that output @index reaches. */
+static inline int
+sel_filter_last (const SelFilter *filter, const SelAxis *axis, int index)
+{
+  int64_t position = sel_axis_position (axis, index, SEL_BLEND_BITS);
+
+  return sel_min (
+      (int) (position >> SEL_BLEND_BITS) + filter->taps / 2, axis->count - 1);
 }
 
 static inline SelBlend

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "gst/scale/columns.h"
+#include "gst/scale/prefetch.h"
 
 /* Each output row is first made from source rows, at the source's width, and
  * then scaled across. kernels-c.c defines the arithmetic, and every tier gives
@@ -14,15 +15,17 @@
 /* Rows of fewer samples are left to the C tier. */
 #define SEL_MIN_VECTOR_LENGTH 32
 
-/* How many rows the horizontal pass takes at once. */
-#define SEL_BLEND_BATCH 4
-#define SEL_FILTER_BATCH 16
-#define SEL_DEEP_BATCH 8
+/* The precision of the short engine. Its coarse weights and its 16-bit sums
+ * hold up to SEL_SHORT_MAX_TAPS. */
+#define SEL_SHORT_MAX_TAPS 16
+#define SEL_SHORT_DOWN_BITS 10
+#define SEL_SHORT_MIDDLE_BITS 6
+#define SEL_SHORT_SUM_BITS 5
 
-/* The binary places that a filtered 8-bit row keeps between the passes. */
-#define SEL_MIDDLE_BITS 6
+/* The precision of all other weights. */
+#define SEL_WEIGHT_BITS 14
 
-/* How a sample of 9 to 16 bits lies in its word. */
+/* How a sample lies in its byte, or in its word if it has over 8 bits. */
 typedef struct {
   int bits;
   /* Unused bits below it. */
@@ -39,6 +42,11 @@ typedef struct {
   /* In samples. */
   int length;
   SelDepth depth;
+  SelPrefetch *ahead;
+  /* Halves round up in a blend's second pass, so as not to brighten they round
+   * down in the first. But a plain average has too many for that, unless the
+   * second pass is one too; with this set, they go to the even neighbour. */
+  bool averages_to_even;
 } SelRows;
 
 /* Rows for the horizontal pass. A whole batch can be read from @middle, but
@@ -52,6 +60,7 @@ typedef struct {
   SelDepth depth;
   /* For the kernel's own use. */
   SelScratch *scratch;
+  SelPrefetch *ahead;
 } SelBatch;
 
 typedef void (*SelRowsFunc) (void *middle, const SelRows *source);
@@ -63,15 +72,17 @@ typedef struct {
   void (*prepare) (SelColumns *columns);
   SelRowsFunc rows;
   SelColumnsFunc columns;
+  /* How many rows the second pass takes at once. */
+  int batch_rows;
 } SelPasses;
 
 typedef enum {
   /* 8-bit samples, two taps, weights of SEL_BLEND_BITS. */
   SEL_ENGINE_BLEND,
-  /* 8-bit samples, any even number of taps. */
-  SEL_ENGINE_FILTER,
-  /* The same for deeper samples. */
-  SEL_ENGINE_DEEP,
+  /* 8-bit samples, a few taps, 16 bits between the passes. */
+  SEL_ENGINE_SHORT,
+  /* Any depth, any number of taps, 32 bits between the passes. */
+  SEL_ENGINE_WIDE,
   SEL_N_ENGINES,
 } SelEngine;
 
@@ -80,4 +91,5 @@ typedef struct {
   SelPasses engines[SEL_N_ENGINES];
 } SelKernels;
 
-extern const SelKernels sel_kernels_c;
+extern const SelKernels sel_kernels_c, sel_kernels_orc, sel_kernels_avx2,
+    sel_kernels_neon;

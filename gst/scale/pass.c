@@ -13,10 +13,22 @@ rows_above (const SelFieldMap *field, gint n_fields, gint row)
 }
 
 static void
-copy_rows (const SelRowSource *source, gint first, gint end, gsize size,
+copy_rows (const SelRowSource *source, gint first, gint end, gint size,
     guint8 *dest, gssize stride)
 {
+  const gint batch_rows = SEL_PREFETCH_STREAMS;
+  SelPrefetch ahead;
+
   for (gint y = first; y < end; y++) {
+    if ((y - first) % batch_rows == 0) {
+      gint stop = MIN (y + 2 * batch_rows, source->axis.count);
+
+      ahead.n_rows = 0;
+      for (gint row = y + batch_rows; row < stop && !source->fetch; row++)
+        sel_prefetch_add_row (&ahead, sel_row_source_get (source, row));
+      sel_prefetch_start (&ahead, size, batch_rows * size);
+    }
+    sel_prefetch_advance (&ahead, size);
     memcpy (dest + (y - first) * stride,
         sel_row_source_get (source, MIN (y, source->axis.count - 1)), size);
   }

@@ -3,53 +3,97 @@
 
 #include "gst/scale/resampler.h"
 
+#include "gst/scale/arithmetic.h"
+#include "gst/scale/shuffle.h"
+
 static const struct {
-  int batch_rows;
+  SelPrecision across, down;
   int middle_sample_size;
 } engines[] = {
-  [SEL_ENGINE_BLEND] = { SEL_BLEND_BATCH, sizeof (uint8_t) },
-  [SEL_ENGINE_FILTER] = { SEL_FILTER_BATCH, sizeof (int16_t) },
-  [SEL_ENGINE_DEEP] = { SEL_DEEP_BATCH, sizeof (int32_t) },
+  [SEL_ENGINE_BLEND] = { { 0, SEL_BLEND_BITS }, { 0, SEL_BLEND_BITS },
+      sizeof (uint8_t) },
+  [SEL_ENGINE_SHORT] = { { 8, SEL_WEIGHT_BITS }, { 8, SEL_SHORT_DOWN_BITS },
+      sizeof (int16_t) },
+  [SEL_ENGINE_WIDE] = { { 10, SEL_WEIGHT_BITS }, { 10, SEL_WEIGHT_BITS },
+      sizeof (int32_t) },
 };
 
 static SelEngine
-choose_engine (SelDepth depth, const SelFilter *across, const SelFilter *down)
+choose_engine (SelDepth depth, SelScaling across, SelScaling down)
 {
-  if (depth.bits > 8)
-    return SEL_ENGINE_DEEP;
-  if (sel_filter_is_blend (across) && sel_filter_is_blend (down))
+  if (depth.bits > 8 ||
+      sel_method_taps (across.method, across.ratio) > SEL_SHORT_MAX_TAPS ||
+      sel_method_taps (down.method, down.ratio) > SEL_SHORT_MAX_TAPS)
+    return SEL_ENGINE_WIDE;
+  if (sel_method_is_blend (across.method, across.ratio) &&
+      sel_method_is_blend (down.method, down.ratio))
     return SEL_ENGINE_BLEND;
-  return SEL_ENGINE_FILTER;
+  return SEL_ENGINE_SHORT;
+}
+
+void
+sel_filters_configure (
+    SelFilters *filters, SelDepth depth, SelScaling across, SelScaling down)
+{
+  filters->depth = depth;
+  filters->engine = choose_engine (depth, across, down);
+  sel_filter_configure (&filters->across, across.method, across.ratio,
+      engines[filters->engine].across);
+  sel_filter_configure (
+      &filters->down, down.method, down.ratio, engines[filters->engine].down);
+}
+
+void
+sel_filters_clear (SelFilters *filters)
+{
+  sel_filter_clear (&filters->across);
+  sel_filter_clear (&filters->down);
 }
 
 static bool
 suits_vectors (const SelRowMap *map, SelEngine engine)
 {
-  return map->source_length >= SEL_MIN_VECTOR_LENGTH &&
-      (engine != SEL_ENGINE_BLEND ||
-          map->groups * map->n_lanes >= SEL_MIN_VECTOR_LENGTH);
+  if (map->source_length < SEL_MIN_VECTOR_LENGTH)
+    return false;
+  if (engine != SEL_ENGINE_BLEND)
+    return true;
+
+  /* Unpacked 4:1:1 has neighbours that no one shuffle reaches. */
+  for (int i = 0; i < map->n_lanes; i++) {
+    if (map->lanes[i].step >= SEL_SHUFFLE_BYTES)
+      return false;
+  }
+  return map->groups * map->n_lanes >= SEL_MIN_VECTOR_LENGTH;
+}
+
+static bool
+averages_pairs (const SelFilter *filter, const SelAxis *axis)
+{
+  SelBlend blend = sel_filter_blend (filter, axis, 0);
+
+  return axis->step % SEL_POSITION_ONE == 0 && blend.first != blend.second &&
+      blend.weight == SEL_BLEND_HALF;
 }
 
 void
 sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
-    const SelRowMap *map, SelDepth depth, const SelFilter *across,
-    const SelFilter *down)
+    const SelFilters *filters, const SelRowMap *map)
 {
-  SelEngine engine = choose_engine (depth, across, down);
+  const SelFilter *across = &filters->across;
+  SelEngine engine = filters->engine;
   const SelKernels *tier =
       suits_vectors (map, engine) ? kernels : &sel_kernels_c;
   const SelPasses *passes = &tier->engines[engine];
 
-  resampler->down = down;
-  resampler->depth = depth;
+  resampler->filters = filters;
   if (resampler->passes == passes && resampler->method == across->method &&
       resampler->stretch == across->stretch &&
       sel_row_map_equal (&resampler->map, map))
     return;
 
-  resampler->engine = engine;
   resampler->passes = passes;
   resampler->map = *map;
+  resampler->averages = averages_pairs (across, &map->lanes[0].axis);
   resampler->method = across->method;
   resampler->stretch = across->stretch;
   if (engine == SEL_ENGINE_BLEND)
@@ -73,16 +117,16 @@ find_rows (const SelResampler *resampler, const SelRowSource *source, int index,
 {
   const SelAxis *axis = &source->axis;
 
-  if (resampler->engine == SEL_ENGINE_BLEND) {
-    SelBlend blend = sel_filter_blend (resampler->down, axis, index);
+  if (resampler->filters->engine == SEL_ENGINE_BLEND) {
+    SelBlend blend = sel_filter_blend (&resampler->filters->down, axis, index);
 
     rows[0] = sel_row_source_get (source, blend.first);
     rows[1] = sel_row_source_get (source, blend.second);
     weights[0] = (int16_t) (SEL_BLEND_ONE - blend.weight);
     weights[1] = (int16_t) blend.weight;
   } else {
-    int first =
-        sel_filter_weights (resampler->down, axis, index, taps, weights);
+    int first = sel_filter_weights (
+        &resampler->filters->down, axis, index, taps, weights);
 
     for (int i = 0; i < taps; i++)
       rows[i] =
@@ -95,10 +139,35 @@ find_rows (const SelResampler *resampler, const SelRowSource *source, int index,
 static ptrdiff_t
 middle_stride (const SelResampler *resampler)
 {
-  int size =
-      resampler->columns.reach * engines[resampler->engine].middle_sample_size;
+  int size = resampler->columns.reach *
+      engines[resampler->filters->engine].middle_sample_size;
 
   return sel_round_up (size + SEL_ROW_PADDING, SEL_CACHE_LINE) | SEL_CACHE_LINE;
+}
+
+/* Plans to fetch what the output rows from @first to before @end need, and the
+ * row before them did not. */
+static void
+prefetch_batch (const SelResampler *resampler, const SelRowSource *source,
+    int first, int end, SelPrefetch *ahead)
+{
+  const SelFilters *filters = resampler->filters;
+  const SelColumns *columns = &resampler->columns;
+  int last = sel_filter_last (&filters->down, &source->axis, first - 1);
+
+  ahead->n_rows = 0;
+  for (int y = first; y < end && !source->fetch; y++) {
+    int row = sel_max (last + 1, 0);
+
+    last = sel_filter_last (&filters->down, &source->axis, y);
+    for (row = sel_max (row, last - filters->down.taps + 1); row <= last; row++)
+      sel_prefetch_add_row (ahead, source->data + row * source->stride);
+  }
+  sel_prefetch_start (ahead,
+      columns->source_length * sel_sample_size (filters->depth),
+      resampler->passes->batch_rows *
+          ((int64_t) columns->source_length * filters->down.taps +
+              (int64_t) columns->length * filters->across.taps));
 }
 
 void
@@ -106,20 +175,25 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
     const SelRowSource *source, int first, int end, uint8_t *dest,
     ptrdiff_t dest_stride)
 {
-  int batch_rows = engines[resampler->engine].batch_rows;
-  int taps = sel_filter_taps (resampler->down, source->axis.count);
+  int batch_rows = resampler->passes->batch_rows;
+  int taps = sel_filter_taps (&resampler->filters->down, source->axis.count);
   ptrdiff_t stride = middle_stride (resampler);
   uint8_t *middle =
       sel_scratch_reserve (&workspace->middle, batch_rows * stride);
   const uint8_t **rows = sel_scratch_reserve (
       &workspace->taps, taps * (sizeof *rows + sizeof (int16_t)));
   int16_t *weights = (int16_t *) (rows + taps);
+  SelPrefetch ahead;
   SelRows input = { rows, weights, taps, resampler->columns.source_length,
-    resampler->depth };
-  SelBatch batch = { NULL, dest_stride, middle, stride, 0, resampler->depth,
-    &workspace->kernel };
+    resampler->filters->depth, &ahead, !resampler->averages };
+  SelBatch batch = { NULL, dest_stride, middle, stride, 0,
+    resampler->filters->depth, &workspace->kernel, &ahead };
 
   for (int y = first; y < end; y += batch_rows) {
+    int next = y + batch_rows;
+
+    prefetch_batch (
+        resampler, source, next, sel_min (next + batch_rows, end), &ahead);
     batch.dest = dest + (y - first) * dest_stride;
     batch.n_rows = sel_min (batch_rows, end - y);
     for (int i = 0; i < batch.n_rows; i++) {

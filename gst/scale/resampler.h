@@ -5,13 +5,27 @@
 
 #include "gst/scale/kernels.h"
 
-/* What stays the same for all rows of a plane. Starts all zero. */
+/* What all planes of a frame share. Starts all zero. */
 typedef struct {
-  const SelFilter *down;
   SelDepth depth;
   SelEngine engine;
+  SelFilter across, down;
+} SelFilters;
+
+/* One direction of a job. */
+typedef struct {
+  SelMethod method;
+  /* The source's size over the output's. */
+  double ratio;
+} SelScaling;
+
+/* What stays the same for all rows of a plane. Starts all zero. */
+typedef struct {
+  const SelFilters *filters;
   const SelPasses *passes;
   SelColumns columns;
+  /* Whether a blend across takes plain averages of pairs. */
+  bool averages;
 
   /* What the columns were built for. */
   SelRowMap map;
@@ -35,10 +49,14 @@ typedef struct {
   SelScratch middle, taps, kernel;
 } SelWorkspace;
 
-/* Cheap if nothing has changed. @down must outlive the use of @resampler. */
+/* Cheap if nothing has changed, as is sel_resampler_configure(). */
+void sel_filters_configure (
+    SelFilters *filters, SelDepth depth, SelScaling across, SelScaling down);
+void sel_filters_clear (SelFilters *filters);
+
+/* @filters must outlive the use of @resampler. */
 void sel_resampler_configure (SelResampler *resampler,
-    const SelKernels *kernels, const SelRowMap *map, SelDepth depth,
-    const SelFilter *across, const SelFilter *down);
+    const SelKernels *kernels, const SelFilters *filters, const SelRowMap *map);
 void sel_resampler_clear (SelResampler *resampler);
 
 /* Writes the output rows from @first to before @end, the first at @dest. */

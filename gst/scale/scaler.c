@@ -11,7 +11,7 @@
 struct _SelScaler {
   const SelKernels *kernels;
   SelWorkers *workers;
-  SelFilter across, down;
+  SelFilters filters;
   SelResampler resamplers[GST_VIDEO_MAX_PLANES];
   /* What the layout of the pass was made for. */
   gboolean filtered;
@@ -32,8 +32,7 @@ void
 sel_scaler_free (SelScaler *scaler)
 {
   sel_workers_free (scaler->workers);
-  sel_filter_clear (&scaler->across);
-  sel_filter_clear (&scaler->down);
+  sel_filters_clear (&scaler->filters);
   for (gint p = 0; p < GST_VIDEO_MAX_PLANES; p++) {
     sel_resampler_clear (&scaler->resamplers[p]);
     sel_border_clear (&scaler->pass.planes[p].border);
@@ -78,12 +77,11 @@ configure_filters (
     sel_layout_init (layout, format, filtered);
   scaler->filtered = filtered;
 
-  sel_filter_configure (&scaler->across,
-      method_for (method, sel_job_resamples_across (job)),
-      job->window.w / job->target.w, layout->sample_size > 1);
-  sel_filter_configure (&scaler->down,
-      method_for (method, sel_job_resamples_down (job)),
-      job->window.h / job->target.h, layout->sample_size > 1);
+  sel_filters_configure (&scaler->filters, layout->depth,
+      (SelScaling){ method_for (method, sel_job_resamples_across (job)),
+          job->window.w / job->target.w },
+      (SelScaling){ method_for (method, sel_job_resamples_down (job)),
+          job->window.h / job->target.h });
 }
 
 static const SelResampler *
@@ -97,8 +95,8 @@ find_resampler (SelScaler *scaler, gint plane)
     if (sel_row_map_equal (&planes[p].map.row, row))
       return planes[p].resampler;
   }
-  sel_resampler_configure (&scaler->resamplers[plane], scaler->kernels, row,
-      scaler->pass.layout.depth, &scaler->across, &scaler->down);
+  sel_resampler_configure (
+      &scaler->resamplers[plane], scaler->kernels, &scaler->filters, row);
   return &scaler->resamplers[plane];
 }
 

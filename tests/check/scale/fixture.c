@@ -3,8 +3,6 @@
 
 #include "tests/check/scale/fixture.h"
 
-#include <math.h>
-
 #include "tests/support/reference.h"
 
 #define PALETTE_BYTES 1024
@@ -71,6 +69,16 @@ picture_free (Picture *picture)
   g_free (picture);
 }
 
+guint8 *
+picture_sample (const Picture *picture, gint component, gint x, gint y)
+{
+  const GstVideoFrame *frame = &picture->frame;
+
+  return GST_VIDEO_FRAME_COMP_DATA (frame, component) +
+      y * GST_VIDEO_FRAME_COMP_STRIDE (frame, component) +
+      x * GST_VIDEO_FRAME_COMP_PSTRIDE (frame, component);
+}
+
 gboolean
 picture_equal (const Picture *a, const Picture *b)
 {
@@ -105,6 +113,14 @@ scaler_new_for_tier (const gchar *tier)
 
   g_unsetenv ("GST_V4L2SEL_CPU");
   return scaler;
+}
+
+SelScaleJob
+whole_job (const Picture *src, const Picture *dest, SelMethod method)
+{
+  return (SelScaleJob){ { 0, 0, src->frame.info.width, src->frame.info.height },
+    { 0, 0, dest->frame.info.width, dest->frame.info.height }, .method = method,
+    .n_threads = 1 };
 }
 
 static gboolean

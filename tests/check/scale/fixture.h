@@ -3,10 +3,9 @@
 
 #pragma once
 
-#include <gst/check/gstcheck.h>
-
 #include "gst/scale/scaler.h"
 #include "tests/check/scale/guarded.h"
+#include "tests/support/suite.h"
 
 G_BEGIN_DECLS
 
@@ -24,6 +23,9 @@ Picture *picture_new_sized (
     GstVideoFormat format, gint width, gint height, guint32 seed);
 void picture_free (Picture *picture);
 
+/* Where an 8-bit sample of @component lies. */
+guint8 *picture_sample (const Picture *picture, gint component, gint x, gint y);
+
 /* Compares every byte, those between the rows too. */
 gboolean picture_equal (const Picture *a, const Picture *b);
 
@@ -34,6 +36,10 @@ GArray *supported_formats (void);
 
 /* A scaler made with GST_V4L2SEL_CPU set to @tier. */
 SelScaler *scaler_new_for_tier (const gchar *tier);
+
+/* Scales all of @src to all of @dest. */
+SelScaleJob whole_job (
+    const Picture *src, const Picture *dest, SelMethod method);
 
 typedef struct {
   GstVideoInfo src, dest;

@@ -1,0 +1,73 @@
+/* Blends across a row as byte shuffles, for AVX2 and NEON.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/scale/columns.h"
+
+/* A block of outputs is made by loading 16 bytes, shuffling them into a pair
+ * for each output, and weighting the pairs. */
+#define SEL_SHUFFLE_BYTES 16
+#define SEL_BLOCK_OUTPUTS 8
+#define SEL_CHUNK_OUTPUTS (4 * SEL_BLOCK_OUTPUTS)
+
+/* The columns' derived_form is the number of loads for a block: if its samples
+ * lie far apart, each gives some of the pairs. Or it is this, and one load
+ * serves two blocks. */
+#define SEL_SHUFFLE_SHARED 0
+
+/* An index that both instruction sets turn into a zero. */
+#define SEL_SHUFFLE_NOTHING 0x80
+
+/* Calls @body with @form as its last argument, as a constant if it is common.
+ */
+#define SEL_WITH_SHUFFLE_FORM(form, body, ...) \
+  ((form) == SEL_SHUFFLE_SHARED ? body (__VA_ARGS__, SEL_SHUFFLE_SHARED) \
+          : (form) == 1         ? body (__VA_ARGS__, 1) \
+          : (form) == 2         ? body (__VA_ARGS__, 2) \
+                                : body (__VA_ARGS__, form))
+
+/* Block n of a chunk is at [n % 2][n / 2] of each array, which is the order
+ * that AVX2's packing wants. */
+typedef struct {
+  uint8_t indices[2][2][SEL_SHUFFLE_BYTES];
+  uint16_t offsets[2][2];
+} SelShuffle;
+
+typedef struct {
+  /* Its first output. The last chunk overlaps, to end with the row. */
+  int start;
+  _Alignas(32) uint8_t weights[2][2][2 * SEL_BLOCK_OUTPUTS];
+  SelShuffle shuffles[];
+} SelChunk;
+
+/* Derives a run of chunks. */
+void sel_shuffle_prepare (SelColumns *columns);
+
+static inline int
+sel_shuffle_loads (int form)
+{
+  return sel_max (form, 1);
+}
+
+static inline int
+sel_shuffle_n_chunks (const SelColumns *columns)
+{
+  return (columns->length + SEL_CHUNK_OUTPUTS - 1) / SEL_CHUNK_OUTPUTS;
+}
+
+/* Keeps the vectors of a chunk from straddling cache lines. */
+static inline size_t
+sel_chunk_size (int form)
+{
+  size_t size =
+      sizeof (SelChunk) + sel_shuffle_loads (form) * sizeof (SelShuffle);
+
+  return sel_round_up ((int) size, SEL_CHUNK_OUTPUTS);
+}
+
+static inline SelChunk *
+sel_chunk_next (const SelChunk *chunk, int form)
+{
+  return (SelChunk *) ((const char *) chunk + sel_chunk_size (form));
+}
