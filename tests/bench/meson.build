@@ -1,0 +1,9 @@
+bench_peers = [
+  cc.find_library('yuv', has_headers: 'libyuv.h'),
+  dependency('libswscale'),
+  dependency('zimg'),
+]
+
+executable('bench-scale',
+  'elements.c', 'floor.c', 'libyuv.c', 'scale.c', 'swscale.c', 'zimg.c',
+  dependencies: [geometry_dep, gst_video_dep, gst_check_dep, bench_peers])

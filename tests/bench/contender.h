@@ -1,0 +1,63 @@
+/* A job of the benchmark, and the ways to get it done.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/scale/scaler.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  const gchar *group, *name;
+  GstVideoFormat format;
+  SelSize frame;
+  SelRect rect;
+  SelSize output;
+  /* As videoscale names it. */
+  const gchar *method;
+} Job;
+
+/* What the contenders of a job share. */
+typedef struct {
+  const Job *job;
+  GstVideoInfo in, out;
+  /* Reused for every frame, as an element's pool would do. */
+  GstVideoFrame dest;
+} Setting;
+
+typedef struct {
+  const gchar *name;
+  /* NULL if it cannot do the job. */
+  gpointer (*start) (const Setting *setting);
+  void (*process) (gpointer state, Setting *setting, const GstVideoFrame *src);
+  GDestroyNotify stop;
+} Contender;
+
+extern const Contender contender_ours, contender_orc, contender_moving,
+    contender_zooming, contender_zero_copy, contender_videoscale,
+    contender_libyuv, contender_swscale, contender_zimg, contender_floor;
+
+static inline gboolean
+job_is_copy (const Job *job)
+{
+  return sel_size_equal (sel_rect_size (job->rect), job->output);
+}
+
+static inline gboolean
+job_uses (const Job *job, const gchar *method)
+{
+  return g_str_equal (job->method, method);
+}
+
+/* Where @rect starts in a plane. Plane n must start with component n. */
+static inline guint8 *
+rect_start (const GstVideoFrame *frame, gint plane, SelRect rect)
+{
+  const GstVideoFormatInfo *format = frame->info.finfo;
+
+  return (guint8 *) frame->data[plane] +
+      (rect.y >> format->h_sub[plane]) * frame->info.stride[plane] +
+      (rect.x >> format->w_sub[plane]) * format->pixel_stride[plane];
+}
+
+G_END_DECLS

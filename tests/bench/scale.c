@@ -1,0 +1,199 @@
+/* Times v4l2selcrop beside its peers, and prints the medians as TSV.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tests/bench/contender.h"
+
+/* Frames come from a ring, as a camera's do, and not from the nearest cache. */
+#define RING_FRAMES 8
+#define MIN_ROUNDS 5
+#define TIME_A_JOB (2 * GST_SECOND)
+
+#define F(format) GST_VIDEO_FORMAT_##format
+#define HD \
+  { \
+    1280, 720 \
+  }
+#define FULL_HD \
+  { \
+    1920, 1080 \
+  }
+#define UHD \
+  { \
+    3840, 2160 \
+  }
+
+/* clang-format off */
+static const Job jobs[] = {
+  { "copy", "copy", F (NV12), FULL_HD, { 320, 180, 1280, 720 }, HD, "bilinear" },
+  { "copy", "copy-4k", F (NV12), UHD, { 640, 360, 2560, 1440 }, { 2560, 1440 }, "bilinear" },
+  { "copy", "copy-odd", F (YUY2), FULL_HD, { 321, 181, 1280, 720 }, HD, "bilinear" },
+
+  { "main", "webcam", F (YUY2), FULL_HD, { 240, 134, 1440, 810 }, HD, "bilinear" },
+  { "main", "4k", F (NV12), UHD, { 480, 270, 2880, 1620 }, FULL_HD, "bilinear" },
+  { "main", "zoom", F (NV12), FULL_HD, { 400, 200, 1120, 630 }, FULL_HD, "bilinear" },
+  { "main", "detect", F (I420), FULL_HD, { 420, 0, 1080, 1080 }, { 640, 640 }, "bilinear" },
+  { "main", "desktop", F (BGRx), FULL_HD, { 160, 90, 1600, 900 }, HD, "bilinear" },
+  { "main", "thumb", F (RGB), FULL_HD, { 420, 0, 1080, 1080 }, { 224, 224 }, "bilinear2" },
+  { "main", "sharp", F (I420), FULL_HD, { 96, 54, 1728, 972 }, HD, "lanczos" },
+
+  { "exact", "half", F (I420), FULL_HD, { 320, 180, 1280, 720 }, { 640, 360 }, "bilinear" },
+  { "exact", "half-nv12", F (NV12), UHD, { 640, 360, 2560, 1440 }, HD, "bilinear" },
+  { "exact", "half-bgrx", F (BGRx), FULL_HD, { 320, 180, 1280, 720 }, { 640, 360 }, "bilinear" },
+  { "exact", "double", F (I420), FULL_HD, { 480, 270, 960, 540 }, FULL_HD, "bilinear" },
+  { "exact", "double-nv12", F (NV12), FULL_HD, { 480, 270, 960, 540 }, FULL_HD, "bilinear" },
+
+  { "other", "vga", F (UYVY), HD, { 200, 30, 880, 660 }, { 640, 480 }, "bilinear" },
+  { "other", "preview", F (NV21), FULL_HD, { 60, 34, 1800, 1012 }, { 704, 396 }, "bilinear" },
+  { "other", "tiny", F (I420), FULL_HD, { 420, 0, 1080, 1080 }, { 256, 256 }, "bilinear" },
+  { "other", "vision", F (BGR), FULL_HD, { 460, 40, 1000, 1000 }, { 608, 608 }, "bilinear" },
+  { "other", "magnify", F (RGBA), FULL_HD, { 700, 400, 496, 279 }, HD, "bilinear" },
+  { "other", "mono", F (GRAY8), { 2592, 1944 }, { 196, 146, 2200, 1650 }, { 1600, 1200 }, "bilinear" },
+  { "other", "deep", F (I420_10LE), FULL_HD, { 160, 90, 1600, 900 }, HD, "bilinear" },
+  { "other", "smooth", F (NV12), FULL_HD, { 60, 34, 1800, 1012 }, { 854, 480 }, "bilinear2" },
+  { "other", "cubic", F (YUY2), HD, { 240, 134, 800, 450 }, HD, "catrom" },
+  { "other", "poster", F (I420), UHD, { 160, 90, 3520, 1980 }, { 640, 360 }, "lanczos" },
+
+  { "area", "area-1", F (NV12), HD, { 80, 44, 1120, 630 }, { 864, 486 }, "bilinear" },
+  { "area", "area-10", F (NV12), { 4048, 2276 }, { 252, 140, 3542, 1992 }, { 2732, 1538 }, "bilinear" },
+};
+/* clang-format on */
+
+static const Contender *const contenders[] = { &contender_ours,
+  &contender_videoscale, &contender_moving, &contender_libyuv,
+  &contender_zooming, &contender_swscale, &contender_orc, &contender_zimg,
+  &contender_floor, &contender_zero_copy };
+
+typedef struct {
+  const Contender *contender;
+  gpointer state;
+  /* Microseconds a frame, one for each round. */
+  GArray *times;
+} Entry;
+
+static void
+map_noise (GstVideoFrame *frame, const GstVideoInfo *info, GstMapFlags flags)
+{
+  GstAllocationParams params = { .align = 63 };
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_allocate (NULL, info->size, &params);
+  guint depth = info->finfo->depth[0];
+  guint16 mask = depth > 8 ? (1U << depth) - 1 : G_MAXUINT16;
+  guint32 noise = g_random_int ();
+  GstMapInfo map;
+
+  gst_buffer_map (buffer, &map, GST_MAP_WRITE);
+  for (gsize i = 0; i < map.size / 2; i++) {
+    noise = noise * 1664525 + 1013904223;
+    ((guint16 *) map.data)[i] = noise >> 16 & mask;
+  }
+  gst_buffer_unmap (buffer, &map);
+  if (!gst_video_frame_map (frame, info, buffer, flags))
+    g_error ("cannot map a frame");
+}
+
+/* The first lap is not timed: without it, a contender would pay for what the
+ * one before it has left in the caches. */
+static void
+time_round (Entry *entry, Setting *setting, const GstVideoFrame *ring)
+{
+  GstClockTime start = 0;
+
+  for (gint i = 0; i < 2 * RING_FRAMES; i++) {
+    if (i == RING_FRAMES)
+      start = gst_util_get_timestamp ();
+    entry->contender->process (entry->state, setting, &ring[i % RING_FRAMES]);
+  }
+
+  gdouble time =
+      (gdouble) (gst_util_get_timestamp () - start) / GST_USECOND / RING_FRAMES;
+
+  g_array_append_val (entry->times, time);
+}
+
+static gint
+compare_times (gconstpointer a, gconstpointer b)
+{
+  gdouble first = *(const gdouble *) a, second = *(const gdouble *) b;
+
+  return (first > second) - (first < second);
+}
+
+static void
+print_median (const Job *job, const Entry *entry)
+{
+  g_array_sort (entry->times, compare_times);
+  g_print ("%s\t%s\t%s\t%dx%d\t%d,%d %dx%d\t%dx%d\t%s\t%s\t%.2f\n", job->group,
+      job->name, gst_video_format_to_string (job->format), job->frame.w,
+      job->frame.h, SEL_RECT_ARGS (job->rect), job->output.w, job->output.h,
+      job->method, entry->contender->name,
+      g_array_index (entry->times, gdouble, entry->times->len / 2));
+}
+
+static void
+race (Setting *setting, const GstVideoFrame *ring)
+{
+  Entry entries[G_N_ELEMENTS (contenders)];
+  gint n_entries = 0;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (contenders); i++) {
+    gpointer state = contenders[i]->start (setting);
+
+    if (state)
+      entries[n_entries++] = (Entry){ contenders[i], state,
+        g_array_new (FALSE, FALSE, sizeof (gdouble)) };
+  }
+
+  GstClockTime end = gst_util_get_timestamp () + TIME_A_JOB;
+
+  for (gint n = 0; n < MIN_ROUNDS || gst_util_get_timestamp () < end; n++) {
+    for (gint i = 0; i < n_entries; i++)
+      time_round (&entries[i], setting, ring);
+  }
+
+  for (gint i = 0; i < n_entries; i++) {
+    print_median (setting->job, &entries[i]);
+    entries[i].contender->stop (entries[i].state);
+    g_array_unref (entries[i].times);
+  }
+}
+
+static void
+run_job (const Job *job)
+{
+  Setting setting = { job };
+  GstVideoFrame ring[RING_FRAMES];
+
+  gst_video_info_set_format (
+      &setting.in, job->format, job->frame.w, job->frame.h);
+  gst_video_info_set_format (
+      &setting.out, job->format, job->output.w, job->output.h);
+  map_noise (&setting.dest, &setting.out, GST_MAP_WRITE);
+  for (gint i = 0; i < RING_FRAMES; i++)
+    map_noise (&ring[i], &setting.in, GST_MAP_READ);
+
+  race (&setting, ring);
+
+  for (gint i = 0; i < RING_FRAMES; i++)
+    gst_video_frame_unmap (&ring[i]);
+  gst_video_frame_unmap (&setting.dest);
+}
+
+/* The arguments name jobs or groups of them. None stands for all. */
+int
+main (int argc, char **argv)
+{
+  const gchar *const *names = (const gchar *const *) argv;
+  gint n_run = 0;
+
+  gst_init (&argc, &argv);
+  for (gsize i = 0; i < G_N_ELEMENTS (jobs); i++) {
+    if (argc == 1 || g_strv_contains (names, jobs[i].name) ||
+        g_strv_contains (names, jobs[i].group)) {
+      run_job (&jobs[i]);
+      n_run++;
+    }
+  }
+  if (n_run == 0)
+    g_printerr ("No job or group has such a name.\n");
+  return n_run == 0;
+}
