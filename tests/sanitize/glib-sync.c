@@ -214,3 +214,22 @@ g_thread_pool_free (GThreadPool *pool, gboolean immediate, gboolean wait_)
   REAL (g_thread_pool_free) (pool, immediate, wait_);
   acquire_if (wait_, work);
 }
+
+/* Whoever drops the last reference has seen all that the other holders did. */
+static _Thread_local GDestroyNotify clear_box;
+
+static void
+receive_box (gpointer box)
+{
+  __tsan_acquire (box);
+  if (clear_box)
+    clear_box (box);
+}
+
+void
+g_atomic_rc_box_release_full (gpointer mem_block, GDestroyNotify clear_func)
+{
+  clear_box = clear_func;
+  __tsan_release (mem_block);
+  REAL (g_atomic_rc_box_release_full) (mem_block, receive_box);
+}
