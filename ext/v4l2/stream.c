@@ -70,6 +70,13 @@ sel_stream_count_buffers (const SelStream *stream)
   return stream->queue ? sel_queue_count (stream->queue) : 1;
 }
 
+static void
+renew_file (SelStream *stream)
+{
+  sel_device_reopen (stream->port.device);
+  sel_input_watch (stream->port.device);
+}
+
 static gboolean
 start_reading (SelStream *stream, GError **error)
 {
@@ -84,6 +91,9 @@ start_reading (SelStream *stream, GError **error)
     return FALSE;
   }
 
+  /* Reading ends only with its file, which a frame that is still mapped from an
+   * earlier stream would keep open. */
+  renew_file (stream);
   stream->pool = gst_buffer_pool_new ();
   stream->frames_read = 0;
 
@@ -245,10 +255,8 @@ sel_stream_stop (SelStream *stream)
       !stream->queue || sel_queue_pins_buffers (stream->queue);
 
   drop_memory (stream);
-  if (needs_new_file) {
-    sel_device_reopen (stream->port.device);
-    sel_input_watch (stream->port.device);
-  }
+  if (needs_new_file)
+    renew_file (stream);
 }
 
 static gboolean
