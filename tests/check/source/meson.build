@@ -20,6 +20,7 @@ foreach name, suites : {
   'soak': ['slow'],
   'stress': ['slow', 'threads'],
   'timing': ['quick'],
+  'walks': ['quick'],
 }
   test('source-' + name,
     executable('source-' + name, name + '.c',

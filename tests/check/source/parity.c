@@ -44,6 +44,7 @@ first_sample (const gchar *element, gint index)
   g_autoptr (Run) run =
       run_new ("%s ! %s ! identity", element, cases[index].downstream);
 
+  run->reads = READS_VIDEO_META;
   return run_pull (run);
 }
 
@@ -65,7 +66,36 @@ GST_START_TEST (caps_and_bytes_are_those_of_v4l2src)
 }
 GST_END_TEST
 
+static const gchar *const cameras[] = { "uvcvideo", "v4l2loopback", "no-crop",
+  "good", "hdmi", "tv" };
+
+static guint
+count_ioctls_to_first_frame (const gchar *element, const gchar *profile)
+{
+  shots_load (profile);
+
+  g_autoptr (Run) run = run_new ("%s", element);
+
+  run_set_caps (run, "video/x-raw,height=[480,720]");
+  shots_skip (run, 1);
+  return sim_count (NODE, SIM_ALL_IOCTLS);
+}
+
+GST_START_TEST (only_selection_calls_come_on_top_of_v4l2srcs)
+{
+  guint theirs = count_ioctls_to_first_frame ("v4l2src", cameras[__i__]);
+  guint ours = count_ioctls_to_first_frame ("v4l2selsrc", cameras[__i__]);
+  guint selection = sim_count (NODE, VIDIOC_G_SELECTION) +
+      sim_count (NODE, VIDIOC_S_SELECTION) + sim_count (NODE, VIDIOC_G_CROP) +
+      sim_count (NODE, VIDIOC_CROPCAP);
+
+  fail_unless (ours <= theirs + selection,
+      "%u, of which %u for selection, against %u", ours, selection, theirs);
+}
+GST_END_TEST
+
 CHECK_MAIN (parity)
 {
   add_table_test (tests, caps_and_bytes_are_those_of_v4l2src, cases);
+  add_table_test (tests, only_selection_calls_come_on_top_of_v4l2srcs, cameras);
 }

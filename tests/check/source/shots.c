@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-/* sim.h gives the margins of the smooth pattern. */
-#define MAX_SCALED_MEAN 0.85
-
 void
 shots_load (const gchar *profile)
 {

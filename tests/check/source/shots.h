@@ -23,6 +23,10 @@ G_BEGIN_DECLS
 
 #define WHOLE RECT (0, 0, 320, 240)
 
+/* Half a pixel off is over 1. Chroma, which an unscaled cut at an odd offset
+ * moves, comes to 0.9. */
+#define MAX_SCALED_MEAN 0.95
+
 /* Loads @profile, unpaced unless it says otherwise. */
 void shots_load (const gchar *profile);
 
