@@ -93,7 +93,10 @@ propagate (SelChain *chain)
 
   for (guint i = 1; i < chain->stages->len && !failure; i++)
     failure = sel_stage_pass (stage_at (chain, i), SEL_STEP_SINK_SIZE, &size);
-  return failure ? failure : sel_port_set_size (chain->port, size);
+  /* A streaming node takes no format, not even its own. */
+  if (failure || sel_size_equal (size, chain->port->layout.size))
+    return failure;
+  return sel_port_set_size (chain->port, size);
 }
 
 static gint

@@ -472,15 +472,15 @@ sel_negotiate_live (
   if (!may_be_all_hardware (&search, &wish->plan) ||
       !sel_size_equal (outcome->capture.frame, wanted.frame))
     return FALSE;
-  if (sel_talks_set_crop (talks, sel_window_round (wanted.crop), EXACT_FLAGS)) {
-    /* Stopping the stream is what cures it. */
-    selector->refusal = 0;
-    return FALSE;
+  if (!sel_talks_set_crop (
+          talks, sel_window_round (wanted.crop), EXACT_FLAGS)) {
+    if (!sel_talks_confirm (talks, &wanted)) {
+      sel_talks_set_compose (talks, wanted.compose);
+      sel_talks_confirm (talks, &wanted);
+    }
+    *outcome = outcome_of (talks);
   }
-  if (!sel_talks_confirm (talks, &wanted)) {
-    sel_talks_set_compose (talks, wanted.compose);
-    sel_talks_confirm (talks, &wanted);
-  }
-  *outcome = outcome_of (talks);
+  /* Stopping the stream is what cures these. */
+  selector->refusal = selector->compose_refusal = 0;
   return sel_capture_equal (&talks->got, &wanted);
 }

@@ -29,9 +29,9 @@ struct _SelSelector {
    * the owner may then fill them in. */
   SelRect bounds;
   SelRect initial;
-  /* An error that no other rectangle would cure, such as EBUSY. No crop is set
-   * until the owner clears it. */
-  gint refusal;
+  /* Errors that no other rectangle would cure, such as EBUSY. That target is
+   * not set again until the owner clears them. */
+  gint refusal, compose_refusal;
 };
 
 /* Crops on @crop_port, and composes and sizes on @frame_port. For a camera the

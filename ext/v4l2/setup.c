@@ -178,26 +178,54 @@ capture_unscaled (
   return failure;
 }
 
+/* Whether a capture of most of the picture has all the detail for the wish. */
+static gboolean
+capture_wide (
+    SelCamera *camera, const SelWish *wish, SelReach reach, SelOutcome *outcome)
+{
+  SelSize all = camera->bounds;
+  /* bttv cannot give all of its bounds at full size. */
+  SelRect rects[] = { camera->whole, sel_rect_of_size (all),
+    { 0, 0, GST_ROUND_DOWN_16 (all.w), GST_ROUND_DOWN_16 (all.h) },
+    camera->whole };
+
+  for (guint i = reach == SEL_REACH_DEFAULT ? 0 : 1; i < G_N_ELEMENTS (rects);
+       i++)
+    if (sel_rect_contains (rects[i], sel_window_cover (wish->plan.window)) &&
+        capture_unscaled (camera, wish, rects[i], outcome) == 0 &&
+        !sel_capture_loses_detail (&outcome->capture, &wish->plan))
+      return TRUE;
+  return FALSE;
+}
+
+/* Pixels in memory for each unit of the picture. */
+static gdouble
+density_of (const SelCapture *capture)
+{
+  return capture->compose.w / capture->crop.w * capture->compose.h /
+      capture->crop.h;
+}
+
 static gint
 capture_by_selection (
     SelCamera *camera, const SelWish *wish, SelReach reach, SelOutcome *outcome)
 {
-  const SelCapture *got = &outcome->capture;
-  SelRect rects[] = { sel_rect_of_size (camera->bounds), camera->whole };
+  if (reach == SEL_REACH_TIGHT)
+    return sel_negotiate (camera->selector, wish, outcome);
+  if (capture_wide (camera, wish, reach, outcome))
+    return 0;
 
-  if (reach == SEL_REACH_DEFAULT)
-    return capture_unscaled (camera, wish,
-        sel_rect_contains (camera->whole, sel_window_cover (wish->plan.window))
-            ? camera->whole
-            : rects[0],
-        outcome);
+  SelRect all = sel_rect_of_size (camera->bounds);
+  gint failure = capture_unscaled (camera, wish, all, outcome);
+  gdouble wide_density = failure ? 0 : density_of (&outcome->capture);
 
-  /* bttv cannot give all of its bounds at full size. */
-  for (guint i = 0; i < G_N_ELEMENTS (rects) && reach == SEL_REACH_ALL; i++)
-    if (capture_unscaled (camera, wish, rects[i], outcome) == 0 &&
-        !sel_capture_loses_detail (got, &wish->plan))
-      return 0;
-  return sel_negotiate (camera->selector, wish, outcome);
+  if (reach == SEL_REACH_DEFAULT || failure == EBUSY)
+    return failure;
+  failure = sel_negotiate (camera->selector, wish, outcome);
+  /* Where units are smaller than pixels, a tight crop gains no detail. */
+  if (failure || density_of (&outcome->capture) > wide_density)
+    return failure;
+  return capture_unscaled (camera, wish, all, outcome);
 }
 
 static gboolean
@@ -271,6 +299,7 @@ sel_setup_start (SelCamera *camera, SelStream *stream,
     /* The next crop follows the end of a stream, so it is no blind retry. */
     if (sel_setup_can_crop (camera))
       camera->selector->refusal = 0;
+    camera->selector->compose_refusal = 0;
     return TRUE;
   }
 

@@ -111,14 +111,15 @@ sel_talks_set_compose (SelTalks *talks, SelRect compose)
 {
   SelSelector *selector = talks->selector;
 
-  if (!selector->has_compose || talks->compose_is_closed || talks->breakdown)
+  if (!selector->has_compose || selector->compose_refusal || talks->breakdown)
     return;
 
   gint failure =
       selector->ops->set (selector, V4L2_SEL_TGT_COMPOSE, 0, compose);
 
   talks->is_open = FALSE;
-  talks->compose_is_closed = failure && !is_about_the_rectangle (failure);
+  if (!is_about_the_rectangle (failure))
+    selector->compose_refusal = failure;
 }
 
 gint
@@ -208,6 +209,23 @@ repair (SelTalks *talks, Part part, const SelCapture *wanted, guint32 flags)
   return TRUE;
 }
 
+static gboolean
+repair_all (SelTalks *talks, const SelCapture *wanted, guint32 flags)
+{
+  const Part *last = NULL;
+
+  for (guint i = 0; i < G_N_ELEMENTS (repairs); i++) {
+    /* With nothing set in between, the answer would be the same. */
+    if ((last && *last == repairs[i]) ||
+        !repair (talks, repairs[i], wanted, flags))
+      continue;
+    if (sel_talks_confirm (talks, wanted))
+      return TRUE;
+    last = &repairs[i];
+  }
+  return FALSE;
+}
+
 gboolean
 sel_talks_attempt (SelTalks *talks, SelCapture wanted, guint32 flags)
 {
@@ -221,13 +239,8 @@ sel_talks_attempt (SelTalks *talks, SelCapture wanted, guint32 flags)
    * an old compose rectangle in place. */
   sel_talks_set_size (talks, wanted.frame);
   sel_talks_set_compose (talks, wanted.compose);
-  if (sel_talks_confirm (talks, &wanted))
+  if (sel_talks_confirm (talks, &wanted) || repair_all (talks, &wanted, flags))
     return TRUE;
-
-  for (guint i = 0; i < G_N_ELEMENTS (repairs); i++)
-    if (repair (talks, repairs[i], &wanted, flags) &&
-        sel_talks_confirm (talks, &wanted))
-      return TRUE;
   if (!sel_rect_equal (taken, crop) ||
       sel_window_equal (talks->got.crop, wanted.crop))
     return FALSE;

@@ -30,7 +30,6 @@ typedef struct {
   gint breakdown;
 
   gboolean is_open;
-  gboolean compose_is_closed;
   gboolean has_checked_flags, drops_flags;
 } SelTalks;
 

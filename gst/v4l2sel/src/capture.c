@@ -100,17 +100,27 @@ can_be_finished (const SelSession *session)
           software_can_do (session, &remainder));
 }
 
+/* Whether a new capture would have no more detail. A wide one that lacked some
+ * from the start was chosen for that reason. */
+static gboolean
+is_as_good_as_they_get (const SelSession *session)
+{
+  const SelCamera *camera = session->camera;
+  const SelCapture *capture = &session->outcome.capture;
+
+  return session->is_wide &&
+      (camera->is_modal || !sel_setup_can_crop (camera) ||
+          (sel_size_equal (sel_rect_size (sel_window_round (capture->crop)),
+               camera->bounds) &&
+              sel_capture_loses_detail (capture, &session->captured_for)));
+}
+
 gboolean
 sel_capture_serves (const SelSession *session)
 {
-  const SelCapture *capture = &session->outcome.capture;
-
-  /* A wide capture is as good as they get. */
   return can_be_finished (session) &&
-      (!sel_capture_loses_detail (capture, &session->plan) ||
-          (session->is_wide &&
-              (session->camera->is_modal ||
-                  !sel_setup_can_crop (session->camera))));
+      (!sel_capture_loses_detail (&session->outcome.capture, &session->plan) ||
+          is_as_good_as_they_get (session));
 }
 
 /* A zoomed window may differ from a rectangle by its fractions alone. */

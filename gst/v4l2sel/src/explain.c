@@ -37,7 +37,8 @@ find_path (const SelSession *session, gboolean is_view)
   gboolean helps = hardware_helps (session);
 
   if (!sel_capture_is_complete (session))
-    return helps  ? SEL_PATH_HYBRID
+    return helps && session->choice.settings.backend != SEL_BACKEND_SOFTWARE
+        ? SEL_PATH_HYBRID
         : is_view ? SEL_PATH_ZERO_COPY
                   : SEL_PATH_SOFTWARE;
   if (!helps && !sel_plan_has_border (plan) &&

@@ -25,7 +25,7 @@ static const struct {
   { COARSE ",flags=einval,rounding=inward", "le", LE, { 104, 56, 328, 192 },
       "hardware" },
   { COARSE ",flags=erange", "ge", GE, { ODD_RECT }, "hybrid" },
-  { COARSE ",ignores=set", "nearest", 0, { ODD_RECT }, "software" },
+  { COARSE ",ignores=set", "nearest", 0, { ODD_RECT }, "hybrid" },
   { "good,formats=GREY,size-align=4x4", "nearest", 0, { 101, 51, 332, 200 },
       "hardware" },
   { "am437x-vpfe", "nearest", 0, { 101, 51, 320, 201 }, "hardware" },
@@ -178,6 +178,31 @@ GST_START_TEST (a_passing_error_is_forgotten_at_the_next_start)
 }
 GST_END_TEST;
 
+GST_START_TEST (each_busy_target_is_asked_once)
+{
+  load ("good,fail=S_SELECTION:EBUSY", SIM_PATTERN_HASH);
+
+  g_autoptr (Run) run = source_new (EVEN_CROP " constraint=ge", NULL);
+
+  assert_cut (run, RECT (EVEN_RECT));
+  fail_unless_equals_int (sim_count (NODE, VIDIOC_S_SELECTION), 2);
+  assert_clean (run);
+}
+GST_END_TEST;
+
+GST_START_TEST (compressed_frames_pass_if_hardware_does_all)
+{
+  load ("crop-only,formats=MJPEG", SIM_PATTERN_SMOOTH);
+
+  g_autoptr (Run) run = source_new (EVEN_CROP, NULL);
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  run_assert_caps (sample, "image/jpeg,width=320,height=192");
+  run_assert_path (run->src, "hardware");
+  assert_rect_is (rect_of (sim_state (NODE).crop), RECT (EVEN_RECT));
+}
+GST_END_TEST;
+
 GST_START_TEST (another_programs_crop_is_left_alone)
 {
   load ("good,busy=1", SIM_PATTERN_HASH);
@@ -244,6 +269,8 @@ CHECK_MAIN (answers)
   add_table_test (tests, an_error_is_no_news_without_a_crop, errors);
   add_table_test (tests, an_error_stops_the_hardware_backend, errors);
   tcase_add_test (tests, a_passing_error_is_forgotten_at_the_next_start);
+  tcase_add_test (tests, each_busy_target_is_asked_once);
+  tcase_add_test (tests, compressed_frames_pass_if_hardware_does_all);
   tcase_add_test (tests, another_programs_crop_is_left_alone);
   tcase_add_test (tests, a_crop_that_is_stuck_is_used_as_it_is);
   tcase_add_test (tests, no_probe_cuts_into_the_rectangle);

@@ -91,6 +91,21 @@ GST_START_TEST (units_that_are_no_pixels)
 }
 GST_END_TEST;
 
+/* No capture has a pixel for each unit, so none is worth a restart. */
+GST_START_TEST (moves_in_such_units_restart_once)
+{
+  load (CLOCKS, SIM_PATTERN_SMOOTH);
+
+  g_autoptr (Run) run = source_new ("crop=<0,60,320,180>", NULL);
+
+  for (gint x = 0; x < 400; x += 100) {
+    rig_set_crop (run->src, RECT (2 * x, 60, 320, 180));
+    assert_scaled (run, WINDOW (x, 60, 160, 180), (SelSize){ 320, 180 });
+  }
+  fail_unless_equals_int (sim_count (NODE, VIDIOC_STREAMON), 2);
+}
+GST_END_TEST;
+
 /* CROPCAP's height over width, times the horizontal and over the vertical
  * scale, and inverted. */
 static const struct {
@@ -238,14 +253,29 @@ GST_START_TEST (a_scaler_goes_most_of_the_way)
 }
 GST_END_TEST;
 
+/* Only a tighter crop has the detail that the whole picture lacks. */
+GST_START_TEST (a_small_largest_frame_costs_no_detail)
+{
+  load ("good,max-size=640x360", SIM_PATTERN_HASH);
+
+  g_autoptr (Run) run = source_new (ODD_CROP, NULL);
+
+  assert_cut (run, RECT (ODD_RECT));
+  rig_set_crop (run->src, RECT (901, 501, 333, 201));
+  assert_cut (run, RECT (901, 501, 333, 201));
+}
+GST_END_TEST;
+
 CHECK_MAIN (picture)
 {
   tcase_add_test (tests, rectangles_count_from_the_corner_of_the_bounds);
   add_table_test (tests, bounds_and_default, defaults);
   add_table_test (tests, units_that_are_no_pixels, in_units);
+  tcase_add_test (tests, moves_in_such_units_restart_once);
   add_table_test (tests, pixel_aspect, aspects);
   add_table_test (tests, sizes_and_modes, modes);
   add_table_test (tests, what_no_mode_can_give, impossible);
   tcase_add_test (tests, shared_scaling_keeps_chroma_in_place);
+  tcase_add_test (tests, a_small_largest_frame_costs_no_detail);
   tcase_add_test (tests, a_scaler_goes_most_of_the_way);
 }

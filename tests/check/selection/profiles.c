@@ -36,7 +36,8 @@ static const Camera cameras[] = {
   { "crop-only", "video/x-raw,format=NV16", HD, HYBRID, HW, HYBRID },
   { "rounding", NV12, HD, HYBRID, HW, HYBRID },
   { "rounding", BAYER, HD, HYBRID, HW },
-  { "rounding,crop-align=24x6", YUY2, HD, HYBRID, HYBRID, HYBRID },
+  { "rounding,crop-align=24x6,bounds=720x480", YUY2, { 720, 480 }, HYBRID,
+      HYBRID, HYBRID },
   { "no-crop", NV12, HD, SW, SW, SW },
   { "no-crop", BAYER, HD, SW, SW },
   { "good,ignores=set", YUY2, HD, SW, SW, HYBRID },
@@ -48,6 +49,7 @@ static const Camera cameras[] = {
   { "old-mplane", NV12, HD, HYBRID, HW, HYBRID },
   { "old-mplane,selection-types=plain", NV12, HD, HYBRID, HW, HYBRID },
   { "tv", YUY2, { 720, 576 }, HYBRID, HW, HW },
+  { "tv,fields=seq-tb", NV12, { 720, 576 }, HYBRID, HW, HW },
   { "hdmi", NV12, HD, HYBRID, HW, HW },
   { "hdmi,crop=0", YUY2, HD, SW, SW, HYBRID },
   { "hdmi,scaler=0", YUY2, HD, HYBRID, HW, HYBRID },
@@ -130,6 +132,8 @@ GST_START_TEST (cuts)
   check_cut (camera, RECT (7, 3, 9, 5), NULL);
   check_cut (camera, RECT (0, 0, 1, 1), NULL);
   check_cut (camera, RECT (0, all.h - 31, 75, 31), NULL);
+  /* The last of bttv's 1063 columns is in no chroma cell. */
+  all.w = GST_ROUND_DOWN_2 (all.w);
   check_cut (camera, RECT (all.w - 64, 0, 64, 48), NULL);
   check_cut (camera, RECT (all.w - 1, all.h - 1, 1, 1), NULL);
 }

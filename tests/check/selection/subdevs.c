@@ -281,6 +281,28 @@ GST_START_TEST (a_crop_taken_back_while_playing)
 }
 GST_END_TEST;
 
+static const struct {
+  const gchar *profile;
+  guint streams;
+} movers[] = { { "graph,Scaler.live=yes", 1 }, { "graph", 2 } };
+
+GST_START_TEST (the_hardware_backend_moves_a_crop_live_if_it_may)
+{
+  load (movers[__i__].profile, SIM_PATTERN_HASH);
+
+  g_autoptr (Run) run = source_new (EVEN_CROP " backend=hardware", NULL);
+
+  assert_cut (run, RECT (EVEN_RECT));
+  rig_set_crop (run->src, RECT (800, 500, 320, 192));
+  for (gint i = 0; i < VIDEO_MAX_FRAME; i++)
+    gst_sample_unref (run_pull (run));
+  assert_cut (run, RECT (800, 500, 320, 192));
+  fail_unless_equals_int (
+      sim_count (NODE, VIDIOC_STREAMON), movers[__i__].streams);
+  assert_clean (run);
+}
+GST_END_TEST;
+
 CHECK_MAIN (subdevs)
 {
   add_table_test (tests, crops_and_restores_on_every_run, croppers);
@@ -291,5 +313,7 @@ CHECK_MAIN (subdevs)
   tcase_add_test (tests, a_crop_on_the_way_is_not_overridden);
   tcase_add_test (tests, a_read_only_crop_follows_the_mode);
   tcase_add_test (tests, a_scaler_before_the_crop_is_restored);
+  add_table_test (
+      tests, the_hardware_backend_moves_a_crop_live_if_it_may, movers);
   tcase_add_test (tests, a_crop_taken_back_while_playing);
 }
