@@ -49,7 +49,7 @@ static const Camera cameras[] = {
   { "old-mplane", NV12, HD, HYBRID, HW, HYBRID },
   { "old-mplane,selection-types=plain", NV12, HD, HYBRID, HW, HYBRID },
   { "tv", YUY2, { 720, 576 }, HYBRID, HW, HW },
-  { "tv,fields=seq-tb", NV12, { 720, 576 }, HYBRID, HW, HW },
+  { "tv,fields=seq-tb", YUY2, { 720, 576 }, HYBRID, HW, HW },
   { "hdmi", NV12, HD, HYBRID, HW, HW },
   { "hdmi,crop=0", YUY2, HD, SW, SW, HYBRID },
   { "hdmi,scaler=0", YUY2, HD, HYBRID, HW, HYBRID },
