@@ -49,7 +49,6 @@ add_memory (
   if (memory->maxsize - memory->offset - skip < layout->memory[m].size)
     return FALSE;
   plane->length = layout->memory[m].size;
-  plane->bytesused = layout->memory[m].size;
 
   if (type == V4L2_MEMORY_DMABUF) {
     if (!gst_is_dmabuf_memory (memory) || memory->offset + skip != 0)

@@ -127,8 +127,9 @@ sel_port_fail (const SelPort *port, gint failure, GError **error)
   return FALSE;
 }
 
-gboolean
-sel_port_takes_bus_code (SelPort *port, guint32 fourcc, guint32 bus_code)
+/* Whether an entry for @bus_code is @fourcc, or has one of @flags. */
+static gboolean
+lists_format (SelPort *port, guint32 bus_code, guint32 fourcc, guint32 flags)
 {
   for (guint i = 0; i < MAX_FORMATS; i++) {
     struct v4l2_fmtdesc entry = {
@@ -137,10 +138,22 @@ sel_port_takes_bus_code (SelPort *port, guint32 fourcc, guint32 bus_code)
 
     if (sel_device_ioctl (port->device, VIDIOC_ENUM_FMT, &entry) != 0)
       break;
-    if (entry.pixelformat == fourcc)
+    if (entry.pixelformat == fourcc || (entry.flags & flags))
       return TRUE;
   }
   return FALSE;
+}
+
+gboolean
+sel_port_takes_bus_code (SelPort *port, guint32 fourcc, guint32 bus_code)
+{
+  return lists_format (port, bus_code, fourcc, 0);
+}
+
+gboolean
+sel_port_lists_compressed (SelPort *port)
+{
+  return lists_format (port, 0, 0, V4L2_FMT_FLAG_COMPRESSED);
 }
 
 SelRate

@@ -49,6 +49,8 @@ gint sel_port_exchange (
 gboolean sel_port_takes_bus_code (
     SelPort *port, guint32 fourcc, guint32 bus_code);
 
+gboolean sel_port_lists_compressed (SelPort *port);
+
 /* The frame rate, and whether it can be set. */
 SelRate sel_port_get_rate (SelPort *port, gboolean *is_settable);
 

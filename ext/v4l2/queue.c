@@ -47,6 +47,12 @@ imports (const SelQueue *queue)
   return queue->kind >= SEL_QUEUE_IMPORTS_POINTERS;
 }
 
+static gboolean
+is_output (const SelQueue *queue)
+{
+  return V4L2_TYPE_IS_OUTPUT (queue->port.type);
+}
+
 static guint32
 memory_type (const SelQueue *queue)
 {
@@ -73,6 +79,15 @@ release_queue_of (gpointer slot)
   g_atomic_rc_box_release_full (((Slot *) slot)->queue, clear_queue);
 }
 
+static void
+describe_filled (SelBufferMessage *message, const SelBufferLayout *layout)
+{
+  message->buffer.field = layout->field;
+  for (guint m = 0; m < layout->n_memories; m++)
+    message->planes[m].length = message->planes[m].bytesused =
+        layout->memory[m].size;
+}
+
 /* With the lock. */
 static gint
 enqueue (SelQueue *queue, Slot *slot)
@@ -87,6 +102,9 @@ enqueue (SelQueue *queue, Slot *slot)
           (struct v4l2_plane){ .length = slot->memory[m]->maxsize,
             .m.userptr = (guintptr) sel_memory_address (slot->memory[m]) };
   }
+
+  if (is_output (queue))
+    describe_filled (&message, &queue->port.layout);
 
   gint failure = sel_buffer_exchange (
       &queue->port, VIDIOC_QBUF, memory_type (queue), &message);
@@ -269,7 +287,8 @@ sel_queue_start (SelQueue *queue, gint *failure, GError **error)
   guint32 type = queue->port.type;
 
   *failure = 0;
-  for (guint i = 0; i < queue->count && !imports (queue); i++) {
+  for (guint i = 0; i < queue->count && !imports (queue) && !is_output (queue);
+       i++) {
     gint refusal = enqueue (queue, &queue->slots[i]);
 
     if (refusal)
@@ -309,6 +328,16 @@ lend_memories (SelQueue *queue, Slot *slot, const SelBufferMessage *message,
     sel_captured_add_memory (
         frame, &queue->port.layout, m, slot->memory[m], &message->planes[m]);
   }
+}
+
+void
+sel_queue_lend_blank (SelQueue *queue, SelCaptured *frame)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queue->lock);
+  SelBufferMessage message = { 0 };
+
+  describe_filled (&message, &queue->port.layout);
+  lend_memories (queue, queue->slots, &message, frame);
 }
 
 static void

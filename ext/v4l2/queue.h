@@ -34,6 +34,10 @@ void sel_queue_free (SelQueue *queue);
  * what STREAMON answered. */
 gboolean sel_queue_start (SelQueue *queue, gint *failure, GError **error);
 
+/* For an output queue of its own memory: an empty frame, which is queued when
+ * it is cleared. */
+void sel_queue_lend_blank (SelQueue *queue, SelCaptured *frame);
+
 /* Needs a free slot. EMEDIUMTYPE if @buffer does not suit the driver. */
 gint sel_queue_import (SelQueue *queue, GstBuffer *buffer);
 

@@ -63,6 +63,22 @@ sel_plan_new (
   return plan;
 }
 
+SelPlan
+sel_plan_of_rect (SelRect rect)
+{
+  SelSize size = sel_rect_size (rect);
+
+  return (SelPlan){ sel_window_of_rect (rect), sel_rect_of_size (size), size };
+}
+
+SelPlan
+sel_plan_translate (SelPlan plan, gint dx, gint dy)
+{
+  plan.window.x += dx;
+  plan.window.y += dy;
+  return plan;
+}
+
 gboolean
 sel_plan_equal (const SelPlan *a, const SelPlan *b)
 {

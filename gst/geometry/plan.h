@@ -33,6 +33,12 @@ SelRect sel_request_area (const SelRequest *request, SelSize output);
 SelPlan sel_plan_new (
     const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output);
 
+/* The plain cut of @rect. */
+SelPlan sel_plan_of_rect (SelRect rect);
+
+/* @plan for a source in which the picture lies (@dx, @dy) further on. */
+SelPlan sel_plan_translate (SelPlan plan, gint dx, gint dy);
+
 gboolean sel_plan_equal (const SelPlan *a, const SelPlan *b);
 gboolean sel_plan_has_border (const SelPlan *plan);
 

@@ -79,3 +79,18 @@ sel_constraint_accepts (
       return sel_rect_equal (wanted, offered);
   }
 }
+
+SelRect
+sel_rounding_apply (SelRounding rounding, SelRect rect, SelSize bounds,
+    SelConstraint constraint)
+{
+  SelRect moved = sel_rect_translate (
+      rounding.offered, rect.x - rounding.wanted.x, rect.y - rounding.wanted.y);
+
+  if (!sel_size_equal (sel_rect_size (rect), sel_rect_size (rounding.wanted)) ||
+      moved.w > bounds.w || moved.h > bounds.h)
+    return rect;
+  moved.x = CLAMP (moved.x, 0, bounds.w - moved.w);
+  moved.y = CLAMP (moved.y, 0, bounds.h - moved.h);
+  return sel_constraint_accepts (constraint, rect, moved) ? moved : rect;
+}

@@ -54,4 +54,14 @@ SelRect sel_request_rect (
 gboolean sel_constraint_accepts (
     SelConstraint constraint, SelRect wanted, SelRect offered);
 
+/* What a driver made of a rectangle. */
+typedef struct {
+  SelRect wanted, offered;
+} SelRounding;
+
+/* What stands for @rect. A rounded rectangle that moves takes its rounding
+ * along, and so keeps its size, as long as @constraint accepts the result. */
+SelRect sel_rounding_apply (SelRounding rounding, SelRect rect, SelSize bounds,
+    SelConstraint constraint);
+
 G_END_DECLS

@@ -102,6 +102,8 @@ adopt (SelChoice *choice, const SelSettings *settings, const SelScene *scene)
   choice->requested = rect_in (settings, scene);
   choice->rect =
       sel_rect_intersect (choice->requested, sel_rect_of_size (scene->bounds));
+  choice->rect = sel_rounding_apply (
+      scene->rounding, choice->rect, scene->bounds, settings->constraint);
 }
 
 static gboolean

@@ -17,6 +17,8 @@ typedef struct {
   SelSize output;
   /* Bayer, or memory that the CPU cannot read: no zoom, no compose. */
   gboolean crop_only;
+  /* Applied to the rectangle if the constraint allows; may be zero. */
+  SelRounding rounding;
 } SelScene;
 
 /* Starts zeroed, and belongs to the streaming thread. */

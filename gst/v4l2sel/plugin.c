@@ -9,8 +9,6 @@
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/src/element.h"
 
-GST_DEBUG_CATEGORY (sel_debug);
-
 static gboolean
 plugin_init (GstPlugin *plugin)
 {

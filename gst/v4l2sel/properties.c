@@ -64,6 +64,16 @@ sel_value_set_rect (GValue *array, SelRect rect)
     sel_value_set_numbers (array, rect);
 }
 
+void
+sel_structure_set_rect (
+    GstStructure *structure, const gchar *field, SelRect rect)
+{
+  GValue array = G_VALUE_INIT;
+
+  sel_value_set_rect (g_value_init (&array, GST_TYPE_ARRAY), rect);
+  gst_structure_take_value (structure, field, &array);
+}
+
 gboolean
 sel_value_get_rect (const GValue *array, SelRect *rect)
 {

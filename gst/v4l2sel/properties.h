@@ -71,6 +71,9 @@ GParamSpec *sel_param_spec_rect (const gchar *name, const gchar *nick,
     const gchar *blurb, GParamFlags flags);
 void sel_value_set_rect (GValue *array, SelRect rect);
 
+void sel_structure_set_rect (
+    GstStructure *structure, const gchar *field, SelRect rect);
+
 /* Four numbers, even for an empty @rect. */
 void sel_value_set_numbers (GValue *array, SelRect rect);
 

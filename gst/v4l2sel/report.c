@@ -15,15 +15,6 @@ static const gchar *const path_names[] = {
 };
 
 static void
-set_rect (GstStructure *structure, const gchar *field, SelRect rect)
-{
-  GValue array = G_VALUE_INIT;
-
-  sel_value_set_rect (g_value_init (&array, GST_TYPE_ARRAY), rect);
-  gst_structure_take_value (structure, field, &array);
-}
-
-static void
 set_window (GstStructure *structure, const gchar *field, SelWindow window)
 {
   const gdouble numbers[] = { SEL_RECT_ARGS (window) };
@@ -45,10 +36,11 @@ to_structure (const SelReport *report)
   GstStructure *structure = gst_structure_new ("v4l2sel-selection", "path",
       G_TYPE_STRING, path_names[report->path], NULL);
 
-  set_rect (structure, "requested", report->requested);
-  set_rect (structure, "active", sel_window_round (report->window));
+  sel_structure_set_rect (structure, "requested", report->requested);
+  sel_structure_set_rect (
+      structure, "active", sel_window_round (report->window));
   set_window (structure, "window", report->window);
-  set_rect (structure, "hardware", report->hardware);
+  sel_structure_set_rect (structure, "hardware", report->hardware);
   if (report->reason)
     gst_structure_set (
         structure, "reason", G_TYPE_STRING, report->reason, NULL);

@@ -78,8 +78,8 @@ sel_view_new_buffer (GstBuffer *buffer)
   return view;
 }
 
-static GstVideoMeta *
-ensure_video_meta (GstBuffer *buffer, const GstVideoInfo *info)
+GstVideoMeta *
+sel_view_ensure_meta (GstBuffer *buffer, const GstVideoInfo *info)
 {
   GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
   GstVideoInfo layout = *info;
@@ -95,7 +95,7 @@ void
 sel_view_apply (SelView view, GstBuffer *buffer, const GstVideoInfo *info,
     SelRect rect, gboolean interlaced)
 {
-  GstVideoMeta *video = ensure_video_meta (buffer, info);
+  GstVideoMeta *video = sel_view_ensure_meta (buffer, info);
   GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (buffer);
 
   if (view == SEL_VIEW_OFFSETS) {

@@ -27,6 +27,10 @@ SelReaders sel_readers_from_query (GstQuery *allocation);
 SelView sel_view_choose (SelReaders readers, GstBuffer *buffer,
     const GstVideoInfo *info, SelRect rect, gboolean interlaced);
 
+/* The buffer's video meta, added as @info says if it has none. */
+GstVideoMeta *sel_view_ensure_meta (
+    GstBuffer *buffer, const GstVideoInfo *info);
+
 /* A writable buffer with the memory and metas of @buffer, which it keeps from
  * its pool meanwhile. The metas of a pooled buffer must not be changed. */
 GstBuffer *sel_view_new_buffer (GstBuffer *buffer);

@@ -314,17 +314,6 @@ choice_at (const Question *question, SelSize output)
   return choice;
 }
 
-/* The size that automatic margins are to leave. */
-static SelSize
-nearest_size (const GstStructure *allowed, SelSize wish)
-{
-  g_autoptr (GstStructure) trial = gst_structure_copy (allowed);
-
-  gst_structure_fixate_field_nearest_int (trial, "width", wish.w);
-  gst_structure_fixate_field_nearest_int (trial, "height", wish.h);
-  return sel_shape_from_structure (trial).size;
-}
-
 static void
 fixate_shape (GstStructure *structure, const Question *question)
 {
@@ -333,10 +322,10 @@ fixate_shape (GstStructure *structure, const Question *question)
       gst_structure_has_field (question->input, ASPECT);
   SelChoice choice = choice_at (question, (SelSize){ 0 });
   const SelRequest *request = &choice.settings.request;
-  SelRect whole = question->scene.whole;
-  SelRect rect = sel_rect_intersect (whole,
-      sel_request_rect (request, question->scene.bounds, whole,
-          nearest_size (structure, sel_rect_size (choice.rect))));
+  /* Automatic margins are to leave the size that downstream takes. */
+  SelRect rect = choice_at (
+      question, sel_shape_nearest_size (structure, sel_rect_size (choice.rect)))
+                     .rect;
 
   sel_shape_fixate (
       structure, (SelShape){ sel_rect_size (rect), aspect }, request);

@@ -6,6 +6,8 @@
 #include "gst/v4l2sel/crop/caps.h"
 #include "gst/v4l2sel/crop/metas.h"
 #include "gst/v4l2sel/crop/paths.h"
+#include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/handup.h"
 #include "gst/v4l2sel/output.h"
 
 /* The base class's passthrough mode is never used: leaving it takes an
@@ -15,7 +17,8 @@ struct _GstV4l2SelCrop {
   GstBaseTransform parent;
 
   SelProperties properties;
-  /* The plan of the latest frame, under the object lock. */
+  /* Under the object lock: the `device`, and the plan of the latest frame. */
+  gchar *device;
   SelPlan shown;
 
   SelCropStream stream;
@@ -28,6 +31,7 @@ G_DEFINE_TYPE (GstV4l2SelCrop, gst_v4l2_sel_crop, GST_TYPE_BASE_TRANSFORM)
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2selcrop, "v4l2selcrop", GST_RANK_NONE, GST_TYPE_V4L2_SEL_CROP)
 
+#define PROP_DEVICE SEL_PROP_FIRST_OWN
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS (gst_v4l2_sel_crop_parent_class)
 
 static void
@@ -67,6 +71,22 @@ query_caps (GstBaseTransform *transform, GstPadDirection side, GstCaps *filter)
   return transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
 }
 
+/* A curve is read when a frame gets here, so it needs the whole picture. */
+static gboolean
+answer_source (GstV4l2SelCrop *self, GstQuery *query)
+{
+  SelSize size;
+
+  if (!sel_handup_parse_query (query, &size))
+    return FALSE;
+
+  SelSettings settings = sel_properties_snapshot (&self->properties);
+
+  if (!sel_properties_are_controlled (&self->properties))
+    sel_handup_answer (query, sel_crop_stream_needs (&settings, size));
+  return TRUE;
+}
+
 /* The base class would put the peer's own size first, and upstream would then
  * pick one that needs scaling rather than the one that adds the margins. */
 static gboolean
@@ -75,6 +95,9 @@ answer_query (
 {
   GstCaps *filter;
 
+  if (side == GST_PAD_SINK &&
+      answer_source (GST_V4L2_SEL_CROP (transform), query))
+    return TRUE;
   if (GST_QUERY_TYPE (query) != GST_QUERY_CAPS)
     return PARENT_CLASS->query (transform, side, query);
   gst_query_parse_caps (query, &filter);
@@ -132,8 +155,10 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
     gst_base_transform_reconfigure_src (transform);
   else
     stream->readers = sel_readers_from_query (query);
+  stream->held = MIN (sel_output_held_buffers (query), VIDEO_MAX_FRAME);
   self->forwards_allocation = stream->is_opaque ||
       (sel_plan_is_identity (&plan, stream->picture) &&
+          sel_rect_is_empty (stream->cut) &&
           gst_caps_is_equal (stream->in_caps, stream->out_caps));
 
   if (!stream->is_opaque)
@@ -157,11 +182,10 @@ propose_allocation (
     return gst_pad_peer_query (transform->srcpad, query);
 
   /* Without a copy, the buffers that downstream holds are upstream's. */
-  guint held = sel_output_held_buffers (decided);
-
-  if (held > 0 && (stream->readers.video_meta || stream->readers.crop_meta))
+  if (stream->held > 0 &&
+      (stream->readers.video_meta || stream->readers.crop_meta))
     gst_query_add_allocation_pool (
-        query, NULL, (guint) stream->in_info.size, held, 0);
+        query, NULL, (guint) stream->in_info.size, stream->held, 0);
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
   return TRUE;
@@ -216,6 +240,21 @@ transform_meta (GstBaseTransform *transform, GstBuffer *output, GstMeta *meta,
   return sel_crop_meta_survives_copy (meta);
 }
 
+/* The base class would answer new caps with an allocation query. */
+static gboolean
+sink_event (GstBaseTransform *transform, GstEvent *event)
+{
+  GstCaps *caps = NULL;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
+    gst_event_parse_caps (event, &caps);
+  if (!caps ||
+      !sel_crop_stream_take_cut (&GST_V4L2_SEL_CROP (transform)->stream, caps))
+    return PARENT_CLASS->sink_event (transform, event);
+  gst_event_unref (event);
+  return TRUE;
+}
+
 static gboolean
 src_event (GstBaseTransform *transform, GstEvent *event)
 {
@@ -245,27 +284,51 @@ stop (GstBaseTransform *transform)
 static gboolean
 start (GstBaseTransform *transform)
 {
-  sel_report_reset (&GST_V4L2_SEL_CROP (transform)->properties);
-  return TRUE;
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
+  g_autoptr (GError) error = NULL;
+
+  GST_OBJECT_LOCK (self);
+  g_autofree gchar *device = g_strdup (self->device);
+  GST_OBJECT_UNLOCK (self);
+
+  sel_report_reset (&self->properties);
+  return sel_hardware_open (&self->stream.hardware, device, &error) ||
+      sel_post_error (GST_ELEMENT (self), error);
 }
 
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  sel_properties_set (
-      &GST_V4L2_SEL_CROP (object)->properties, id, value, pspec);
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (object);
+
+  if (id != PROP_DEVICE) {
+    sel_properties_set (&self->properties, id, value, pspec);
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  g_free (self->device);
+  self->device = g_value_dup_string (value);
+  GST_OBJECT_UNLOCK (self);
 }
 
 static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  sel_properties_get (
-      &GST_V4L2_SEL_CROP (object)->properties, id, value, pspec);
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (object);
+
+  if (id != PROP_DEVICE) {
+    sel_properties_get (&self->properties, id, value, pspec);
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  g_value_set_string (value, self->device);
+  GST_OBJECT_UNLOCK (self);
 }
 
 static void
 finalize (GObject *object)
 {
+  g_free (GST_V4L2_SEL_CROP (object)->device);
   sel_properties_clear (&GST_V4L2_SEL_CROP (object)->properties);
   G_OBJECT_CLASS (gst_v4l2_sel_crop_parent_class)->finalize (object);
 }
@@ -292,6 +355,13 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
   object_class->finalize = finalize;
   sel_properties_install (object_class, SEL_MARGINS_AS_VIDEOCROP,
       G_STRUCT_OFFSET (GstV4l2SelCrop, properties));
+  g_object_class_install_property (object_class, PROP_DEVICE,
+      g_param_spec_string ("device", "Device",
+          "A memory-to-memory scaler to use: its path, or \"auto\" for the "
+          "first that takes the format (unset: none)",
+          NULL,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+              GST_PARAM_MUTABLE_READY));
 
   gst_element_class_set_static_metadata (element_class, "Video crop and scale",
       "Filter/Effect/Converter/Video/Scaler",
@@ -315,5 +385,6 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
   transform_class->generate_output = generate_output;
   transform_class->transform = transform_buffer;
   transform_class->transform_meta = transform_meta;
+  transform_class->sink_event = sink_event;
   transform_class->src_event = src_event;
 }

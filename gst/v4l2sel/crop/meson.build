@@ -1,1 +1,1 @@
-plugin_sources += files('caps.c', 'element.c', 'metas.c', 'paths.c', 'stream.c')
+plugin_sources += files('caps.c', 'element.c', 'hardware.c', 'metas.c', 'paths.c', 'stream.c')

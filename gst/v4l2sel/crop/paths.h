@@ -14,6 +14,7 @@ G_BEGIN_DECLS
 typedef struct {
   GstBaseTransform *transform;
   SelScaler *scaler;
+  /* Its reason is our own copy, untranslated. */
   SelReport last_report;
 } SelCropPaths;
 
@@ -21,8 +22,8 @@ typedef struct {
 void sel_crop_paths_reset (SelCropPaths *paths);
 
 /* Carries out @stream's plan on @input in the cheapest way, and reports it.
- * @output may be a new reference to @input. */
-GstFlowReturn sel_crop_paths_run (SelCropPaths *paths,
-    const SelCropStream *stream, GstBuffer *input, GstBuffer **output);
+ * @output may be a new reference to @input, or NULL for a dropped frame. */
+GstFlowReturn sel_crop_paths_run (SelCropPaths *paths, SelCropStream *stream,
+    GstBuffer *input, GstBuffer **output);
 
 G_END_DECLS

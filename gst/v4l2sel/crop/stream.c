@@ -10,7 +10,9 @@
 #include "gst/v4l2sel/crop/caps.h"
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/frame.h"
+#include "gst/v4l2sel/handup.h"
 #include "gst/v4l2sel/raw.h"
+#include "gst/v4l2sel/shape.h"
 
 void
 sel_crop_stream_reset (SelCropStream *stream)
@@ -18,6 +20,7 @@ sel_crop_stream_reset (SelCropStream *stream)
   gst_clear_caps (&stream->in_caps);
   gst_clear_caps (&stream->allowed);
   gst_clear_caps (&stream->out_caps);
+  sel_hardware_clear (&stream->hardware);
   *stream = (SelCropStream){ .properties = stream->properties };
 }
 
@@ -32,7 +35,8 @@ static SelScene
 scene_of (const SelCropStream *stream)
 {
   return (SelScene){ stream->picture, sel_rect_of_size (stream->picture),
-    shape_of (&stream->out_info).size, stream->is_opaque || stream->is_bayer };
+    shape_of (&stream->out_info).size, stream->is_opaque || stream->is_bayer,
+    stream->rounding };
 }
 
 static gchar *
@@ -91,28 +95,89 @@ choose_caps (SelCropStream *stream)
 static gboolean
 set_input (SelCropStream *stream, GstCaps *input)
 {
-  GstVideoInfo info;
-
-  if (!sel_raw_info_from_caps (&info, input))
+  if (!sel_raw_info_from_caps (&stream->in_info, input))
     return FALSE;
-  gst_caps_replace (&stream->in_caps, input);
-  stream->in_info = info;
-  stream->is_opaque = sel_crop_caps_are_opaque (input);
-  stream->is_bayer = sel_raw_is_bayer (gst_caps_get_structure (input, 0));
-  stream->picture = shape_of (&info).size;
+
+  g_autoptr (GstCaps) whole = sel_handup_unmark (input, &stream->cut);
+  const GstStructure *structure = gst_caps_get_structure (whole, 0);
+
+  if (stream->in_caps && gst_caps_is_equal (whole, stream->in_caps))
+    return TRUE;
+  gst_caps_replace (&stream->in_caps, whole);
+  stream->is_opaque = sel_crop_caps_are_opaque (whole);
+  stream->is_bayer = sel_raw_is_bayer (structure);
+  stream->picture = sel_shape_from_structure (structure).size;
   stream->asked = sel_properties_snapshot (stream->properties);
   return TRUE;
+}
+
+gboolean
+sel_crop_stream_take_cut (SelCropStream *stream, GstCaps *input)
+{
+  SelRect cut;
+  g_autoptr (GstCaps) whole = sel_handup_unmark (input, &cut);
+
+  return stream->out_caps && !sel_rect_equal (cut, stream->cut) &&
+      gst_caps_is_equal (whole, stream->in_caps) && set_input (stream, input);
+}
+
+static SelRect
+natural_rect (const SelRequest *request, SelSize picture)
+{
+  SelRect whole = sel_rect_of_size (picture);
+
+  return sel_rect_intersect (
+      whole, sel_request_rect (request, picture, whole, (SelSize){ 0 }));
+}
+
+/* The zoom is left out, so that it costs the source no restart. An automatic
+ * margin counts as none. */
+SelRect
+sel_crop_stream_needs (const SelSettings *settings, SelSize size)
+{
+  SelRect rect = natural_rect (&settings->request, size);
+
+  if (settings->backend == SEL_BACKEND_SOFTWARE ||
+      sel_size_equal (sel_rect_size (rect), size))
+    return (SelRect){ 0 };
+  return rect;
+}
+
+gboolean
+sel_crop_stream_suits_hardware (const SelCropStream *stream)
+{
+  return sel_hardware_is_wanted (&stream->hardware) &&
+      stream->settings.backend != SEL_BACKEND_SOFTWARE && !stream->is_opaque &&
+      !stream->is_bayer && !GST_VIDEO_INFO_IS_INTERLACED (&stream->in_info);
+}
+
+static SelRounding
+find_rounding (SelCropStream *stream)
+{
+  const SelSettings *settings = &stream->settings;
+  SelRect rect = sel_crop_stream_needs (settings, stream->picture);
+
+  if (settings->constraint == SEL_CONSTRAINT_EXACT || sel_rect_is_empty (rect))
+    return (SelRounding){ 0 };
+  if (!sel_rect_is_empty (stream->cut))
+    return (SelRounding){ rect, stream->cut };
+  if (!sel_crop_stream_suits_hardware (stream))
+    return (SelRounding){ 0 };
+  return (SelRounding){ rect,
+    sel_hardware_round (
+        &stream->hardware, &stream->in_info, rect, settings->constraint) };
 }
 
 GstCaps *
 sel_crop_stream_negotiate (
     SelCropStream *stream, GstCaps *input, GstPad *srcpad)
 {
-  if ((!stream->in_caps || !gst_caps_is_equal (input, stream->in_caps)) &&
-      !set_input (stream, input))
+  if (!set_input (stream, input))
     return NULL;
-  gst_caps_take (&stream->allowed, sel_crop_caps_query_allowed (srcpad, input));
+  gst_caps_take (
+      &stream->allowed, sel_crop_caps_query_allowed (srcpad, stream->in_caps));
   stream->settings = stream->asked;
+  stream->rounding = find_rounding (stream);
   stream->is_stale = TRUE;
   return choose_caps (stream);
 }
@@ -128,10 +193,7 @@ sel_crop_stream_set_output (SelCropStream *stream, GstCaps *output)
 static SelSize
 natural_size (const SelCropStream *stream, const SelRequest *request)
 {
-  SelRect whole = sel_rect_of_size (stream->picture);
-
-  return sel_rect_size (sel_rect_intersect (whole,
-      sel_request_rect (request, stream->picture, whole, (SelSize){ 0 })));
+  return sel_rect_size (natural_rect (request, stream->picture));
 }
 
 /* Spares pans and zooms all work on caps. */
@@ -155,10 +217,16 @@ sel_crop_stream_follow (SelCropStream *stream, GstBuffer *buffer)
     return FALSE;
 
   SelSettings asked = sel_properties_snapshot (stream->properties);
-  SelSize picture = sel_frame_picture_size (buffer, &stream->in_info);
+  gboolean is_cut = !sel_rect_is_empty (stream->cut);
+  SelSize picture = is_cut ? stream->picture
+                           : sel_frame_picture_size (buffer, &stream->in_info);
   gboolean same_picture = sel_size_equal (picture, stream->picture);
 
   if (same_picture && sel_settings_equal (&asked, &stream->asked))
+    return FALSE;
+  /* Frames that were cut for the old rectangle go on showing it. */
+  if (is_cut &&
+      !sel_rect_contains (stream->cut, natural_rect (&asked.request, picture)))
     return FALSE;
 
   SelSettings before = stream->settings;
@@ -166,6 +234,8 @@ sel_crop_stream_follow (SelCropStream *stream, GstBuffer *buffer)
   stream->asked = stream->settings = asked;
   stream->picture = picture;
   stream->is_stale = TRUE;
+  if (asked.constraint != before.constraint)
+    return TRUE;
   if (same_picture && !may_change_caps (stream, &before))
     return FALSE;
 

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/v4l2sel/choice.h"
+#include "gst/v4l2sel/crop/hardware.h"
 #include "gst/v4l2sel/view.h"
 
 G_BEGIN_DECLS
@@ -12,8 +12,11 @@ G_BEGIN_DECLS
 typedef struct {
   SelProperties *properties;
 
+  /* The caps of the whole picture, and the info of the frames that come. They
+   * differ while a v4l2selsrc sends only @cut, which is otherwise empty. */
   GstCaps *in_caps;
   GstVideoInfo in_info;
+  SelRect cut;
   /* The CPU may not read the pixels. */
   gboolean is_opaque;
   gboolean is_bayer;
@@ -25,12 +28,16 @@ typedef struct {
   GstCaps *out_caps;
   GstVideoInfo out_info;
   SelReaders readers;
+  guint held;
   /* Upstream tries again and again; one error is enough. */
   gboolean has_failed;
 
   /* The properties as last seen, and the same less a refused request. */
   SelSettings asked;
   SelSettings settings;
+
+  SelHardware hardware;
+  SelRounding rounding;
 
   /* @choice and @plan lag behind the above until sel_crop_stream_plan(). */
   gboolean is_stale;
@@ -40,6 +47,17 @@ typedef struct {
 
 /* Frees all but @properties, and forgets the last good rectangle. */
 void sel_crop_stream_reset (SelCropStream *stream);
+
+/* Takes @input if it is the same picture, cut otherwise. The output then needs
+ * no negotiation. */
+gboolean sel_crop_stream_take_cut (SelCropStream *stream, GstCaps *input);
+
+/* The rectangle of a picture of @size that upstream may cut out for @settings;
+ * empty if it is to send all. */
+SelRect sel_crop_stream_needs (const SelSettings *settings, SelSize size);
+
+/* Whether the `device` could be of use for this video and these settings. */
+gboolean sel_crop_stream_suits_hardware (const SelCropStream *stream);
 
 /* Takes @input, and returns the output caps for it, or NULL. */
 GstCaps *sel_crop_stream_negotiate (

@@ -8,9 +8,8 @@
 #include <glib/gi18n-lib.h>
 #include <gst/allocators/allocators.h>
 
-#include "gst/scale/paint.h"
 #include "gst/v4l2sel/debug.h"
-#include "gst/v4l2sel/frame.h"
+#include "gst/v4l2sel/driver-frame.h"
 #include "gst/v4l2sel/output.h"
 #include "gst/v4l2sel/raw.h"
 #include "gst/v4l2sel/src/caps.h"
@@ -43,21 +42,9 @@ describe (Work *work)
 {
   const SelSession *session = work->session;
   const SelBufferLayout *layout = work->layout;
-  GstVideoInfo *info = &work->frame.info;
 
-  *info = session->info;
-  info->width = layout->size.w;
-  info->height = layout->size.h;
-  work->frame.has_default_layout =
-      gst_buffer_get_size (work->buffer) >= info->size;
-  for (guint plane = 0; plane < layout->n_planes; plane++) {
-    if (info->stride[plane] != layout->stride[plane] ||
-        info->offset[plane] != session->frame.offset[plane])
-      work->frame.has_default_layout = FALSE;
-    info->stride[plane] = layout->stride[plane];
-    info->offset[plane] = session->frame.offset[plane];
-  }
-
+  work->frame =
+      sel_driver_frame_describe (&session->frame, layout, &session->info);
   work->is_interleaved = V4L2_FIELD_HAS_BOTH (layout->field);
   work->stored = work->remainder = sel_session_remainder (session);
   if (layout->field == V4L2_FIELD_ALTERNATE)
@@ -68,7 +55,8 @@ describe (Work *work)
 static GstBufferPool *
 new_spare_pool (const SelSession *session)
 {
-  g_autoptr (GstQuery) query = gst_query_new_allocation (session->caps, TRUE);
+  g_autoptr (GstQuery) query =
+      gst_query_new_allocation (sel_session_sent_caps (session), TRUE);
   GstBufferPool *pool = NULL;
 
   if (sel_output_decide_pool (query, &session->info, FALSE)) {
@@ -94,22 +82,13 @@ acquire (SelSession *session, GstBuffer **output)
               : GST_FLOW_NOT_NEGOTIATED;
 }
 
-static void
-add_video_meta (GstBuffer *buffer, GstVideoInfo *info)
-{
-  if (!gst_buffer_get_video_meta (buffer))
-    gst_buffer_add_video_meta_full (buffer, GST_VIDEO_FRAME_FLAG_NONE,
-        GST_VIDEO_INFO_FORMAT (info), info->width, info->height,
-        GST_VIDEO_INFO_N_PLANES (info), info->offset, info->stride);
-}
-
 static gboolean
 copy_tiles (Work *work, GstBuffer *output)
 {
   GstVideoFrame src, dest;
   gboolean is_copied = FALSE;
 
-  add_video_meta (work->buffer, &work->frame.info);
+  sel_view_ensure_meta (work->buffer, &work->frame.info);
   if (gst_video_frame_map (
           &src, &work->frame.info, work->buffer, GST_MAP_READ)) {
     if (gst_video_frame_map (
@@ -147,23 +126,6 @@ run_software (Work *work, GstBuffer **output)
   gst_buffer_copy_into (
       *output, work->buffer, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
   return GST_FLOW_OK;
-}
-
-/* On every frame: the driver may have written beyond its compose rectangle
- * (COMPOSE_PADDED), and downstream anywhere. */
-static gboolean
-paint_border (Work *work)
-{
-  const SelSession *session = work->session;
-  GstVideoFrame mapped;
-
-  if (!sel_frame_map (&work->frame, sel_session_element (session), work->buffer,
-          GST_MAP_READWRITE, &mapped))
-    return FALSE;
-  sel_paint_border (
-      &mapped, session->plan.target, session->choice.settings.border_color);
-  sel_frame_unmap (&mapped);
-  return TRUE;
 }
 
 static gboolean
@@ -209,7 +171,10 @@ finish_raw (Work *work, GstBuffer **output, gboolean *is_view)
   if (session->frame.is_needed_back || (!passes && !*is_view))
     return run_software (work, output);
 
-  if (passes && sel_plan_has_border (&session->plan) && !paint_border (work))
+  if (passes && sel_plan_has_border (&session->plan) &&
+      !sel_driver_frame_paint_border (&work->frame,
+          sel_session_element (session), work->buffer, session->plan.target,
+          session->choice.settings.border_color))
     return GST_FLOW_ERROR;
   *output = *is_view && work->buffer->pool
       ? sel_view_new_buffer (work->buffer)
@@ -218,7 +183,7 @@ finish_raw (Work *work, GstBuffer **output, gboolean *is_view)
     sel_view_apply (view, *output, &work->frame.info,
         sel_window_cover (work->stored.window), work->is_interleaved);
   else if (work->layout->format->kind == SEL_FORMAT_RAW)
-    add_video_meta (*output, &work->frame.info);
+    sel_view_ensure_meta (*output, &work->frame.info);
   return GST_FLOW_OK;
 }
 

@@ -12,6 +12,7 @@
 #include "gst/v4l2sel/raw.h"
 #include "gst/v4l2sel/report.h"
 #include "gst/v4l2sel/src/controls.h"
+#include "gst/v4l2sel/src/cut.h"
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/negotiate.h"
 #include "gst/v4l2sel/src/offers.h"
@@ -138,11 +139,12 @@ negotiate (GstBaseSrc *src)
 
   /* Also for caps that a property has changed: the base class has cleared any
    * pending RECONFIGURE by now. */
-  if (!sel_negotiation_follow_peer (session))
+  if (!sel_negotiation_follow_peer (session) || !sel_cut_review (session))
     return FALSE;
   return (is_compressed (session) ||
-             sel_raw_info_from_caps (&session->info, session->caps)) &&
-      gst_base_src_set_caps (src, session->caps);
+             sel_raw_info_from_caps (
+                 &session->info, sel_session_sent_caps (session))) &&
+      gst_base_src_set_caps (src, sel_session_sent_caps (session));
 }
 
 static gboolean
@@ -183,7 +185,7 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
   gboolean keeps_pool = current &&
       readers.video_meta == session->readers.video_meta &&
       sel_stream_is_importing (session->stream) &&
-      pool_has_caps (current, session->caps);
+      pool_has_caps (current, sel_session_sent_caps (session));
 
   session->readers = readers;
   session->held = MIN (sel_output_held_buffers (query), VIDEO_MAX_FRAME);

@@ -118,8 +118,11 @@ find_reason (const SelSession *session)
 void
 sel_explain (const SelSession *session, gboolean is_view)
 {
-  SelReport report = { session->choice.requested, session->plan.window,
-    session->outcome.hardware, find_path (session, is_view) };
+  SelReport report = { session->cut_caps
+        ? sel_window_round (session->plan.window)
+        : session->choice.requested,
+    session->plan.window, session->outcome.hardware,
+    find_path (session, is_view) };
 
   if (!sel_capture_is_complete (session))
     report.reason = find_reason (session);

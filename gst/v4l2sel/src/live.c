@@ -6,6 +6,7 @@
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/src/caps.h"
 #include "gst/v4l2sel/src/capture.h"
+#include "gst/v4l2sel/src/cut.h"
 #include "gst/v4l2sel/src/negotiate.h"
 
 GstFlowReturn
@@ -14,7 +15,7 @@ sel_live_send_caps (SelSession *session)
   GstPad *pad = GST_BASE_SRC_PAD (session->src);
   g_autoptr (GstCaps) sent = gst_pad_get_current_caps (pad);
 
-  if (sent && gst_caps_is_equal (sent, session->caps))
+  if (sent && gst_caps_is_equal (sent, sel_session_sent_caps (session)))
     return GST_FLOW_OK;
 
   if (gst_base_src_negotiate (session->src))
@@ -32,23 +33,6 @@ start_over (SelSession *session)
 {
   return sel_negotiation_restart (session) ? sel_live_send_caps (session)
                                            : GST_FLOW_ERROR;
-}
-
-/* A rounded rectangle that moves keeps its size, and so the caps. */
-static void
-carry_rounding (SelSession *session, SelRect chosen_before, SelRect rect_before)
-{
-  SelRect chosen = session->choice.rect;
-  SelRect moved = sel_rect_translate (
-      rect_before, chosen.x - chosen_before.x, chosen.y - chosen_before.y);
-  SelSize bounds = session->camera->bounds;
-
-  moved.x = CLAMP (moved.x, 0, bounds.w - moved.w);
-  moved.y = CLAMP (moved.y, 0, bounds.h - moved.h);
-  if (sel_size_equal (sel_rect_size (chosen), sel_rect_size (chosen_before)) &&
-      sel_constraint_accepts (
-          session->choice.settings.constraint, chosen, moved))
-    session->rect = moved;
 }
 
 /* Makes the plan, and the caps that it needs in the present format and rate.
@@ -106,9 +90,14 @@ GstFlowReturn
 sel_live_follow (SelSession *session)
 {
   SelSettings asked = sel_properties_snapshot (session->properties);
+  gboolean is_unchanged = sel_settings_equal (&asked, &session->asked);
+  gboolean was_cut = session->cut_caps != NULL;
 
-  if (sel_settings_equal (&asked, &session->asked))
-    return GST_FLOW_OK;
+  if (!sel_cut_check (session, !is_unchanged))
+    return GST_FLOW_ERROR;
+  if (is_unchanged)
+    return was_cut && !session->cut_caps ? sel_live_send_caps (session)
+                                         : GST_FLOW_OK;
 
   SelChoice before = session->choice;
   SelRect rect_before = session->rect;
@@ -123,7 +112,8 @@ sel_live_follow (SelSession *session)
   session->asked = asked;
   if (!sel_session_choose (session))
     return GST_FLOW_ERROR;
-  carry_rounding (session, before.rect, rect_before);
+  session->rect = sel_rounding_apply ((SelRounding){ before.rect, rect_before },
+      session->rect, session->camera->bounds, asked.constraint);
   if (!refit (session,
           !sel_size_equal (
               sel_rect_size (rect_before), sel_rect_size (session->rect))))

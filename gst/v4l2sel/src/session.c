@@ -25,6 +25,7 @@ sel_session_clear (SelSession *session)
   sel_camera_restore (session->camera);
   gst_clear_caps (&session->peer);
   gst_clear_caps (&session->caps);
+  gst_clear_caps (&session->cut_caps);
   g_clear_pointer (&session->scaler, sel_scaler_free);
   *session = (SelSession){ NULL };
 }
@@ -41,14 +42,10 @@ sel_session_layout (const SelSession *session)
   return &session->camera->port.layout;
 }
 
-gboolean
-sel_post_error (GstElement *element, const GError *error)
+GstCaps *
+sel_session_sent_caps (const SelSession *session)
 {
-  GST_WARNING_OBJECT (element, "%s", error->message);
-  gst_element_message_full (element, GST_MESSAGE_ERROR, error->domain,
-      error->code, g_strdup (error->message), NULL, __FILE__, GST_FUNCTION,
-      __LINE__);
-  return FALSE;
+  return session->cut_caps ? session->cut_caps : session->caps;
 }
 
 gboolean

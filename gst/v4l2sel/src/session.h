@@ -36,6 +36,10 @@ typedef struct {
   GstCaps *peer;
   GstCaps *caps;
   SelShape output;
+  /* In place of those caps, while the camera crops for a v4l2selcrop. */
+  GstCaps *cut_caps;
+  /* A rectangle of that element with which the camera could not help. */
+  SelRect declined_cut;
   /* The caps are those of one of the device's own sizes. */
   gboolean is_native;
   /* The rectangle when none is asked for, and the shape of its pixels. */
@@ -73,8 +77,8 @@ void sel_session_clear (SelSession *session);
 GstElement *sel_session_element (const SelSession *session);
 const SelBufferLayout *sel_session_layout (const SelSession *session);
 
-/* Posts @error on the bus of @element. Returns FALSE. */
-gboolean sel_post_error (GstElement *element, const GError *error);
+/* The caps that go downstream. */
+GstCaps *sel_session_sent_caps (const SelSession *session);
 
 /* Whether software can crop @format, and whether it can scale it too. */
 gboolean sel_can_crop_format (const SelFormat *format);

@@ -1,0 +1,36 @@
+/* How v4l2selcrop hands its rectangle up to v4l2selsrc.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+/* Before each frame the source looks downstream for a v4l2selcrop, and asks it
+ * for its rectangle. Its hardware then cuts out one that holds it, and the caps
+ * of such frames bear a mark that says where they lie in the picture. The
+ * transform does the rest, so the pixels are the same either way. */
+
+#include <gst/gst.h>
+
+#include "gst/geometry/rect.h"
+
+G_BEGIN_DECLS
+
+/* The rectangle that a v4l2selcrop after @srcpad needs of a picture of @size.
+ * Empty if there is none, or if any other element could notice a crop. */
+SelRect sel_handup_ask (GstPad *srcpad, SelSize size);
+
+/* Whether @query is that question. If so, it is to be answered. */
+gboolean sel_handup_parse_query (GstQuery *query, SelSize *size);
+void sel_handup_answer (GstQuery *query, SelRect rect);
+
+/* Keeps marked frames from leaving the way from @srcpad to the transform, also
+ * those that wait in a queue while the pipeline is relinked. */
+void sel_handup_guard (GstPad *srcpad);
+
+/* The caps for @cut of the picture that @whole describes, and the inverse.
+ * Without a mark, @cut is empty and the caps are returned as they are. */
+GstCaps *sel_handup_mark (const GstCaps *whole, SelRect cut);
+GstCaps *sel_handup_unmark (GstCaps *caps, SelRect *cut);
+
+#define SEL_HANDUP_FIELD "v4l2sel-picture"
+
+G_END_DECLS
