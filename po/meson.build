@@ -1,4 +1,5 @@
 # scripts/update-po keeps the template, POTFILES and LINGUAS current.
-if import('fs').read('LINGUAS').strip() != ''
-  import('i18n').gettext(meson.project_name(), preset: 'glib')
+catalogues = []
+if find_program('msgfmt', required: false).found()
+  catalogues = import('i18n').gettext(meson.project_name(), preset: 'glib')[0]
 endif
