@@ -21,6 +21,10 @@ GST_DEBUG_CATEGORY (sel_v4l2_debug);
 #define CAPTURE_CAPS (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)
 #define M2M_CAPS (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)
 
+/* libv4l2 gives a device's place in its table away before it is done closing.
+ */
+static GMutex libv4l2_table_lock;
+
 static gint
 call_ioctl (
     gint fd, gboolean through_libv4l2, gulong request, gpointer argument)
@@ -209,8 +213,10 @@ attach_libv4l2 (SelDevice *device, SelDeviceRole role)
 
   if (device->is_mplane || role == SEL_DEVICE_M2M)
     return;
+  g_mutex_lock (&libv4l2_table_lock);
   device->uses_libv4l2 =
       v4l2_fd_open (device->fd, converts ? 0 : V4L2_DISABLE_CONVERSION) >= 0;
+  g_mutex_unlock (&libv4l2_table_lock);
   device->can_convert = device->uses_libv4l2 && converts;
 }
 
@@ -254,10 +260,13 @@ clear_device (gpointer data)
 {
   SelDevice *device = data;
 
-  if (device->uses_libv4l2)
+  if (device->uses_libv4l2) {
+    g_mutex_lock (&libv4l2_table_lock);
     v4l2_close (device->fd);
-  else if (device->fd >= 0)
+    g_mutex_unlock (&libv4l2_table_lock);
+  } else if (device->fd >= 0) {
     close (device->fd);
+  }
   g_free (device->path);
   g_free (device->name);
 }
