@@ -20,6 +20,13 @@
           : (taps) == 10 ? body (__VA_ARGS__, 10) \
                          : body (__VA_ARGS__, taps))
 
+/* The same for the byte order of a @depth of over 8 bits. */
+#define SEL_WITH_BYTE_ORDER(depth, body, ...) \
+  ((depth).swapped ? body (__VA_ARGS__, \
+                         (SelDepth){ (depth).bits, (depth).shift, true }) \
+                   : body (__VA_ARGS__, \
+                         (SelDepth){ (depth).bits, (depth).shift, false }))
+
 /* The bits that the short engine's first pass drops, and the middle grey that
  * it subtracts to leave room for overshoot on both sides. */
 #define SEL_SHORT_LOW_BITS (SEL_SHORT_DOWN_BITS - SEL_SHORT_MIDDLE_BITS)

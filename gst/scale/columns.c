@@ -3,6 +3,8 @@
 
 #include "gst/scale/columns.h"
 
+#include <string.h>
+
 bool
 sel_row_map_equal (const SelRowMap *a, const SelRowMap *b)
 {
@@ -45,34 +47,6 @@ set_lengths (SelColumns *columns, const SelRowMap *map)
   columns->source_length = columns->reach = map->source_length;
 }
 
-void
-sel_columns_build_blend (
-    SelColumns *columns, const SelRowMap *map, const SelFilter *filter)
-{
-  set_lengths (columns, map);
-
-  uint16_t *restrict pairs = sel_scratch_reserve (
-      &columns->entry_memory, 2 * columns->length * sizeof *pairs);
-  uint8_t *restrict weights =
-      sel_scratch_reserve (&columns->weight_memory, 2 * columns->length);
-
-  for (int i = 0; i < map->n_lanes; i++) {
-    const SelLane lane = map->lanes[i];
-
-    for (int group = 0; group < map->groups; group++) {
-      SelBlend blend = sel_filter_blend (filter, &lane.axis, group);
-      int at = 2 * (group * map->n_lanes + i);
-
-      pairs[at] = lane.offset + blend.first * lane.step;
-      pairs[at + 1] = lane.offset + blend.second * lane.step;
-      weights[at] = SEL_BLEND_ONE - blend.weight;
-      weights[at + 1] = blend.weight;
-    }
-  }
-  columns->pairs = pairs;
-  columns->pair_weights = weights;
-}
-
 /* The first lane whose outputs lie where those of lane @index do. */
 static int
 find_twin (const SelRowMap *map, int index)
@@ -83,6 +57,62 @@ find_twin (const SelRowMap *map, int index)
       map->lanes[twin].step != map->lanes[index].step)
     twin++;
   return twin;
+}
+
+/* @pairs and @weights start at the lane, and have its entries @stride apart. */
+static inline void
+blend_lane (const SelLane lane, bool nearest, int groups, ptrdiff_t stride,
+    uint16_t *restrict pairs, uint8_t *restrict weights)
+{
+  for (int group = 0; group < groups; group++) {
+    SelBlend blend = sel_axis_blend (&lane.axis, group, nearest);
+
+    pairs[group * stride] = lane.offset + blend.first * lane.step;
+    pairs[group * stride + 1] = lane.offset + blend.second * lane.step;
+    weights[group * stride] = SEL_BLEND_ONE - blend.weight;
+    weights[group * stride + 1] = blend.weight;
+  }
+}
+
+/* Copies the entries that lie @distance before, with their samples @shift
+ * further on. */
+static void
+repeat_lane (ptrdiff_t distance, int shift, int groups, ptrdiff_t stride,
+    uint16_t *pairs, uint8_t *weights)
+{
+  for (ptrdiff_t at = 0; at < groups * stride; at += stride) {
+    pairs[at] = pairs[at - distance] + shift;
+    pairs[at + 1] = pairs[at + 1 - distance] + shift;
+    memcpy (weights + at, weights + at - distance, 2);
+  }
+}
+
+void
+sel_columns_build_blend (
+    SelColumns *columns, const SelRowMap *map, const SelFilter *filter)
+{
+  set_lengths (columns, map);
+
+  int groups = map->groups, stride = 2 * map->n_lanes;
+  uint16_t *pairs = sel_scratch_reserve (
+      &columns->entry_memory, 2 * columns->length * sizeof *pairs);
+  uint8_t *weights =
+      sel_scratch_reserve (&columns->weight_memory, 2 * columns->length);
+
+  for (int i = 0; i < map->n_lanes; i++) {
+    const SelLane *lane = &map->lanes[i];
+    int twin = find_twin (map, i);
+
+    if (twin < i)
+      repeat_lane (2 * (i - twin), lane->offset - map->lanes[twin].offset,
+          groups, stride, pairs + 2 * i, weights + 2 * i);
+    else if (filter->method == SEL_METHOD_NEAREST)
+      blend_lane (*lane, true, groups, stride, pairs + 2 * i, weights + 2 * i);
+    else
+      blend_lane (*lane, false, groups, stride, pairs + 2 * i, weights + 2 * i);
+  }
+  columns->pairs = pairs;
+  columns->pair_weights = weights;
 }
 
 void
@@ -132,6 +162,7 @@ void
 sel_columns_clear (SelColumns *columns)
 {
   sel_scratch_clear (&columns->derived);
+  sel_scratch_clear (&columns->derived_pairs);
   sel_scratch_clear (&columns->entry_memory);
   sel_scratch_clear (&columns->weight_memory);
 }

@@ -47,8 +47,8 @@ typedef struct {
   const SelColumn *entries;
 
   /* What a tier derives from the above, and the form that it chose. */
-  SelScratch derived;
-  int derived_form;
+  SelScratch derived, derived_pairs;
+  int derived_form, derived_length;
 
   SelScratch entry_memory, weight_memory;
 } SelColumns;

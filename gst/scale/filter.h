@@ -58,7 +58,7 @@ typedef struct {
 /* @ratio is the source's size over the output's. */
 int sel_method_taps (SelMethod method, double ratio);
 
-/* Whether sel_filter_blend() describes @method at @ratio. */
+/* Whether sel_axis_blend() describes @method at @ratio. */
 bool sel_method_is_blend (SelMethod method, double ratio);
 
 void sel_filter_configure (
@@ -103,9 +103,9 @@ sel_filter_last (const SelFilter *filter, const SelAxis *axis, int index)
 }
 
 static inline SelBlend
-sel_filter_blend (const SelFilter *filter, const SelAxis *axis, int index)
+sel_axis_blend (const SelAxis *axis, int index, bool nearest)
 {
-  int bits = filter->method == SEL_METHOD_NEAREST ? 0 : SEL_BLEND_BITS;
+  int bits = nearest ? 0 : SEL_BLEND_BITS;
   int rounded = (int) sel_axis_position (axis, index, bits);
   int position = sel_clamp (rounded, 0, (axis->count - 1) << bits)
       << (SEL_BLEND_BITS - bits);

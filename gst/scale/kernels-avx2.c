@@ -30,6 +30,12 @@ store (void *to, __m256i value)
   _mm256_storeu_si256 (to, value);
 }
 
+SEL_INLINE void
+store_halves (void *low, void *high, __m256i value)
+{
+  _mm256_storeu2_m128i (high, low, value);
+}
+
 SEL_INLINE __m256i
 splat_byte_pair (int first, int second)
 {
@@ -155,28 +161,32 @@ gather_pairs (
   return pairs;
 }
 
+/* Makes a chunk's outputs from the pairs and weights of its two halves. */
+typedef __m256i (*WeighFunc) (
+    const __m256i *pairs, const __m256i *weights, SelDepth depth);
+
 SEL_INLINE void
-blend_batch (const SelBatch *batch, const SelColumns *columns, int form)
+blend_batch (const SelBatch *batch, const SelColumns *columns, SelDepth depth,
+    WeighFunc weigh, int form)
 {
   const SelChunk *chunk = columns->derived.data;
   const SelBatch b = *batch;
 
-  for (int n = sel_shuffle_n_chunks (columns); n > 0; n--) {
+  for (int n = columns->derived_length; n > 0; n--) {
     uint8_t *out = b.dest + chunk->start;
     __m256i results[BLEND_BATCH];
 
-    sel_prefetch_advance (b.ahead, BLEND_BATCH * VECTOR * 2);
+    sel_prefetch_advance (
+        b.ahead, BLEND_BATCH * VECTOR * 2 / sel_sample_size (depth));
 
     /* All loads come before the stores, so the table is read only once. */
 #pragma GCC unroll 4
     for (int y = 0; y < BLEND_BATCH; y++) {
       const uint8_t *row = b.middle + y * b.middle_stride;
+      __m256i pairs[] = { gather_pairs (row, chunk->shuffles, 0, form),
+        gather_pairs (row, chunk->shuffles, 1, form) };
 
-      results[y] = flip_sign (
-          round_and_pack (_mm256_maddubs_epi16 (load (chunk->weights[0]),
-                              gather_pairs (row, chunk->shuffles, 0, form)),
-              _mm256_maddubs_epi16 (load (chunk->weights[1]),
-                  gather_pairs (row, chunk->shuffles, 1, form))));
+      results[y] = weigh (pairs, (const __m256i *) chunk->weights, depth);
     }
 #pragma GCC unroll 4
     for (int y = 0; y < BLEND_BATCH; y++, out += b.dest_stride) {
@@ -188,10 +198,18 @@ blend_batch (const SelBatch *batch, const SelColumns *columns, int form)
   }
 }
 
+SEL_INLINE __m256i
+weigh_bytes (const __m256i *pairs, const __m256i *weights, SelDepth depth)
+{
+  return flip_sign (round_and_pack (_mm256_maddubs_epi16 (weights[0], pairs[0]),
+      _mm256_maddubs_epi16 (weights[1], pairs[1])));
+}
+
 static void
 blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
-  SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns);
+  SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns,
+      (SelDepth){ 8 }, weigh_bytes);
 }
 
 /* Longer filters. The second pass turns its batch on its side, and then works
@@ -294,10 +312,8 @@ short_rows_of (int16_t *out, const SelRows *source, int taps)
       low0 = _mm256_add_epi16 (low0, _mm256_maddubs_epi16 (pairs0, low[i]));
       low1 = _mm256_add_epi16 (low1, _mm256_maddubs_epi16 (pairs1, low[i]));
     }
-    _mm256_storeu2_m128i ((__m128i *) (out + x + 16), (__m128i *) (out + x),
-        short_middle (high0, low0));
-    _mm256_storeu2_m128i ((__m128i *) (out + x + 24), (__m128i *) (out + x + 8),
-        short_middle (high1, low1));
+    store_halves (out + x, out + x + 16, short_middle (high0, low0));
+    store_halves (out + x + 8, out + x + 24, short_middle (high1, low1));
   }
 }
 
@@ -339,8 +355,8 @@ short_tile (SelTile tile, const void *turned, const SelColumn *entries,
   transpose_8x8_words (pairs, rows);
 #pragma GCC unroll 8
   for (int y = 0; y < 8; y++) {
-    _mm256_storeu2_m128i ((__m128i *) (tile.data + (y + 8) * tile.stride),
-        (__m128i *) (tile.data + y * tile.stride), rows[y]);
+    store_halves (tile.data + y * tile.stride,
+        tile.data + (y + 8) * tile.stride, rows[y]);
   }
 }
 
@@ -360,13 +376,10 @@ swap_bytes (__m256i words)
       _mm256_slli_epi16 (words, 8), _mm256_srli_epi16 (words, 8));
 }
 
-/* 16 samples as sel_wide_load() gives them, but for bytes not yet shifted. */
+/* 16 words as sel_wide_load() gives them. */
 SEL_INLINE __m256i
 wide_load (const uint8_t *row, int x, SelDepth depth)
 {
-  if (depth.bits == 8)
-    return _mm256_cvtepu8_epi16 (_mm_loadu_si128 ((const __m128i *) (row + x)));
-
   __m256i words = load (row + 2 * x);
   __m256i spare = _mm256_set1_epi16 (1 << (16 - depth.bits - depth.shift));
   __m256i used = _mm256_set1_epi16 (-(1 << (16 - depth.bits)));
@@ -377,48 +390,69 @@ wide_load (const uint8_t *row, int x, SelDepth depth)
       _mm256_and_si256 (words, used), _mm256_set1_epi16 (INT16_MIN));
 }
 
+/* Puts 32 samples of two rows into pairs of words, four in each half of a
+ * vector. Bytes are neither shifted nor centred yet. */
 SEL_INLINE void
-wide_rows_of (int32_t *out, const SelRows *source, SelDepth depth, int taps)
+wide_pairs (const uint8_t *const *rows, int x, SelDepth depth, __m256i *pairs)
 {
-  const uint8_t *const *rows = source->rows;
-  const int16_t *weights = source->weights;
-  int length = source->length;
-  int drop = depth.bits == 8 ? SEL_WEIGHT_BITS - 8 : SEL_WEIGHT_BITS;
-  int bias = (1 << (drop - 1)) - (depth.bits == 8 ? 128 << SEL_WEIGHT_BITS : 0);
+  for (int i = 0; i < 2; i++) {
+    if (depth.bits == 8) {
+      __m256i a = load (rows[0] + x), b = load (rows[1] + x);
+      __m256i bytes =
+          i ? _mm256_unpackhi_epi8 (a, b) : _mm256_unpacklo_epi8 (a, b);
 
-  for (int due = 0; due < length; due += 16) {
-    int x = sel_vector_start (due, 16, length);
-    __m256i sum0 = _mm256_set1_epi32 (bias), sum1 = sum0;
+      pairs[2 * i] = _mm256_unpacklo_epi8 (bytes, _mm256_setzero_si256 ());
+      pairs[2 * i + 1] = _mm256_unpackhi_epi8 (bytes, _mm256_setzero_si256 ());
+    } else {
+      __m256i a = wide_load (rows[0], x + 16 * i, depth);
+      __m256i b = wide_load (rows[1], x + 16 * i, depth);
 
-    sel_prefetch_advance (source->ahead, 16 * taps);
-    for (int i = 0; i < taps; i += 2) {
-      __m256i a = wide_load (rows[i], x, depth);
-      __m256i b = wide_load (rows[i + 1], x, depth);
-      __m256i pair = splat_weight_pair (weights + i);
-
-      sum0 = _mm256_add_epi32 (
-          sum0, _mm256_madd_epi16 (_mm256_unpacklo_epi16 (a, b), pair));
-      sum1 = _mm256_add_epi32 (
-          sum1, _mm256_madd_epi16 (_mm256_unpackhi_epi16 (a, b), pair));
+      pairs[2 * i] = _mm256_unpacklo_epi16 (a, b);
+      pairs[2 * i + 1] = _mm256_unpackhi_epi16 (a, b);
     }
-    sum0 = _mm256_srai_epi32 (sum0, drop);
-    sum1 = _mm256_srai_epi32 (sum1, drop);
-    store (out + x, _mm256_permute2x128_si256 (sum0, sum1, 0x20));
-    store (out + x + 8, _mm256_permute2x128_si256 (sum0, sum1, 0x31));
+  }
+}
+
+SEL_INLINE void
+wide_rows_of (int32_t *out, const SelRows *source, SelDepth depth)
+{
+  const SelRows s = *source;
+  bool bytes = depth.bits == 8;
+  int drop = bytes ? SEL_WEIGHT_BITS - 8 : SEL_WEIGHT_BITS;
+  __m256i bias = _mm256_set1_epi32 (
+      (1 << (drop - 1)) - (bytes ? 128 << SEL_WEIGHT_BITS : 0));
+
+  for (int due = 0; due < s.length; due += 32) {
+    int x = sel_vector_start (due, 32, s.length);
+    __m256i sums[] = { bias, bias, bias, bias };
+
+    sel_prefetch_advance (s.ahead, 32 * s.taps);
+    for (int i = 0; i < s.taps; i += 2) {
+      __m256i weights = splat_weight_pair (s.weights + i), pairs[4];
+
+      wide_pairs (s.rows + i, x, depth, pairs);
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; k++)
+        sums[k] =
+            _mm256_add_epi32 (sums[k], _mm256_madd_epi16 (pairs[k], weights));
+    }
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++) {
+      int32_t *low = out + x + (bytes ? 4 * k : k / 2 * 16 + k % 2 * 4);
+
+      store_halves (
+          low, low + (bytes ? 16 : 8), _mm256_srai_epi32 (sums[k], drop));
+    }
   }
 }
 
 static void
 wide_rows (void *middle, const SelRows *source)
 {
-  SelDepth depth = source->depth;
-
-  if (depth.bits == 8)
-    wide_rows_of (middle, source, (SelDepth){ 8 }, source->taps);
-  else if (source->taps == 2)
-    wide_rows_of (middle, source, depth, 2);
+  if (source->depth.bits == 8)
+    wide_rows_of (middle, source, (SelDepth){ 8 });
   else
-    wide_rows_of (middle, source, depth, source->taps);
+    SEL_WITH_BYTE_ORDER (source->depth, wide_rows_of, middle, source);
 }
 
 SEL_INLINE __m256i
@@ -445,15 +479,20 @@ wide_column (
 SEL_INLINE __m256i
 wide_words (__m256i levels, SelDepth depth)
 {
-  int max = (1 << (depth.bits - 1)) - 1;
-  __m256i low = _mm256_set1_epi16 (-max - 1);
-  __m256i words = _mm256_sub_epi16 (
-      _mm256_max_epi16 (
-          _mm256_min_epi16 (levels, _mm256_set1_epi16 (max)), low),
-      low);
+  __m256i words = _mm256_mullo_epi16 (
+      _mm256_sub_epi16 (levels, _mm256_set1_epi16 (-(1 << (depth.bits - 1)))),
+      _mm256_set1_epi16 (1 << depth.shift));
 
-  words = _mm256_mullo_epi16 (words, _mm256_set1_epi16 (1 << depth.shift));
   return depth.swapped ? swap_bytes (words) : words;
+}
+
+SEL_INLINE __m256i
+wide_clamp (__m256i levels, SelDepth depth)
+{
+  int max = (1 << (depth.bits - 1)) - 1;
+
+  return _mm256_max_epi16 (_mm256_min_epi16 (levels, _mm256_set1_epi16 (max)),
+      _mm256_set1_epi16 (-max - 1));
 }
 
 SEL_INLINE void
@@ -467,7 +506,8 @@ wide_tile (SelTile tile, const void *turned, const SelColumn *entries,
         _mm256_packs_epi32 (wide_column (turned, &entries[i], depth, taps),
             wide_column (turned, &entries[i + 8], depth, taps));
 
-    pairs[i] = wide_words (_mm256_permute4x64_epi64 (both, 0xd8), depth);
+    pairs[i] = wide_words (
+        wide_clamp (_mm256_permute4x64_epi64 (both, 0xd8), depth), depth);
   }
   transpose_8x8_words (pairs, rows);
 #pragma GCC unroll 8
@@ -492,6 +532,74 @@ wide_columns (const SelBatch *batch, const SelColumns *columns)
       WIDE_BATCH, wide_tile);
 }
 
+/* Blends of deep samples, with words between the passes. */
+
+/* Weighs pairs of words, and packs the sums less their @drop lowest bits. */
+SEL_INLINE __m256i
+weigh_and_pack (const __m256i *pairs, const __m256i *weights, int drop)
+{
+  __m256i sums[2];
+
+  for (int i = 0; i < 2; i++) {
+    sums[i] = _mm256_srav_epi32 (
+        _mm256_add_epi32 (_mm256_madd_epi16 (pairs[i], weights[i]),
+            _mm256_set1_epi32 (1 << (drop - 1))),
+        _mm256_set1_epi32 (drop));
+  }
+  return _mm256_packs_epi32 (sums[0], sums[1]);
+}
+
+SEL_INLINE void
+deep_blend_rows_of (int16_t *out, const SelRows *source, SelDepth depth)
+{
+  const uint8_t *top = source->rows[0], *bottom = source->rows[1];
+  __m256i pair = splat_weight_pair (source->weights),
+          weights[] = { pair, pair };
+  SelPrefetch *ahead = source->ahead;
+  int length = source->length;
+
+  for (int due = 0; due < length; due += 32) {
+    int start = sel_vector_start (due, 32, length);
+
+    sel_prefetch_advance (ahead, 32 * 2);
+#pragma GCC unroll 2
+    for (int x = start; x < start + 32; x += 16) {
+      __m256i a = wide_load (top, x, depth), b = wide_load (bottom, x, depth);
+      __m256i pairs[] = { _mm256_unpacklo_epi16 (a, b),
+        _mm256_unpackhi_epi16 (a, b) };
+
+      store (out + x, weigh_and_pack (pairs, weights, SEL_WEIGHT_BITS));
+    }
+  }
+}
+
+static void
+deep_blend_rows (void *middle, const SelRows *source)
+{
+  SEL_WITH_BYTE_ORDER (source->depth, deep_blend_rows_of, middle, source);
+}
+
+SEL_INLINE __m256i
+weigh_words (const __m256i *pairs, const __m256i *weights, SelDepth depth)
+{
+  return wide_words (
+      weigh_and_pack (pairs, weights, sel_wide_drop (depth)), depth);
+}
+
+SEL_INLINE void
+deep_blend_batch (
+    const SelBatch *batch, const SelColumns *columns, SelDepth depth)
+{
+  SEL_WITH_SHUFFLE_FORM (
+      columns->derived_form, blend_batch, batch, columns, depth, weigh_words);
+}
+
+static void
+deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  SEL_WITH_BYTE_ORDER (batch->depth, deep_blend_batch, batch, columns);
+}
+
 const SelKernels sel_kernels_avx2 = {
   "avx2",
   {
@@ -499,5 +607,7 @@ const SelKernels sel_kernels_avx2 = {
           BLEND_BATCH },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, SHORT_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, WIDE_BATCH },
+      [SEL_ENGINE_DEEP_BLEND] = { sel_shuffle_prepare_deep, deep_blend_rows,
+          deep_blend_columns, BLEND_BATCH },
   },
 };

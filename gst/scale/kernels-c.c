@@ -113,5 +113,6 @@ const SelKernels sel_kernels_c = {
       [SEL_ENGINE_BLEND] = { NULL, blend_rows, blend_columns, 1 },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, 1 },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, 1 },
+      [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, 1 },
   },
 };

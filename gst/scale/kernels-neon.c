@@ -62,11 +62,10 @@ blend_rows (void *middle, const SelRows *source)
     blend_rows_by (middle, source, false);
 }
 
-SEL_INLINE uint16x8_t
-blend_block (
+SEL_INLINE uint8x16_t
+gather_pairs (
     const uint8_t *row, const SelChunk *chunk, int half, int side, int form)
 {
-  uint8x16_t weights = vld1q_u8 (chunk->weights[half][side]);
   uint8x16_t pairs = vdupq_n_u8 (0);
 
   for (int i = 0; i < sel_shuffle_loads (form); i++) {
@@ -78,24 +77,30 @@ blend_block (
     pairs =
         i ? vqtbx1q_u8 (pairs, bytes, indices) : vqtbl1q_u8 (bytes, indices);
   }
-  return vpaddq_u16 (vmull_u8 (vget_low_u8 (pairs), vget_low_u8 (weights)),
-      vmull_high_u8 (pairs, weights));
+  return pairs;
 }
 
+/* Makes the outputs of two blocks from their pairs and weights. */
+typedef uint8x16_t (*WeighFunc) (
+    const uint8x16_t *pairs, const uint8x16_t *weights, SelDepth depth);
+
 SEL_INLINE void
-blend_side (const SelBatch *batch, const SelChunk *chunk, int side, int form)
+blend_side (const SelBatch *batch, const SelChunk *chunk, int side,
+    WeighFunc weigh, int form)
 {
   uint8_t *out = batch->dest + chunk->start + side * VECTOR;
+  uint8x16_t weights[] = { vld1q_u8 (chunk->weights[0][side]),
+    vld1q_u8 (chunk->weights[1][side]) };
   uint8x16_t results[BLEND_BATCH];
 
   /* All loads come before the stores, so the table is read only once. */
 #pragma GCC unroll 4
   for (int y = 0; y < BLEND_BATCH; y++) {
     const uint8_t *row = batch->middle + y * batch->middle_stride;
+    uint8x16_t pairs[] = { gather_pairs (row, chunk, 0, side, form),
+      gather_pairs (row, chunk, 1, side, form) };
 
-    results[y] = vrshrn_high_n_u16 (
-        vrshrn_n_u16 (blend_block (row, chunk, 0, side, form), SEL_BLEND_BITS),
-        blend_block (row, chunk, 1, side, form), SEL_BLEND_BITS);
+    results[y] = weigh (pairs, weights, batch->depth);
   }
 #pragma GCC unroll 4
   for (int y = 0; y < BLEND_BATCH; y++) {
@@ -105,23 +110,42 @@ blend_side (const SelBatch *batch, const SelChunk *chunk, int side, int form)
 }
 
 SEL_INLINE void
-blend_batch (const SelBatch *batch, const SelColumns *columns, int form)
+blend_batch (
+    const SelBatch *batch, const SelColumns *columns, WeighFunc weigh, int form)
 {
   const SelChunk *chunk = columns->derived.data;
   const SelBatch b = *batch;
+  int work = BLEND_BATCH * SEL_CHUNK_OUTPUTS * 2 / sel_sample_size (b.depth);
 
-  for (int n = sel_shuffle_n_chunks (columns); n > 0; n--) {
-    sel_prefetch_advance (b.ahead, BLEND_BATCH * SEL_CHUNK_OUTPUTS * 2);
-    blend_side (&b, chunk, 0, form);
-    blend_side (&b, chunk, 1, form);
+  for (int n = columns->derived_length; n > 0; n--) {
+    sel_prefetch_advance (b.ahead, work);
+    blend_side (&b, chunk, 0, weigh, form);
+    blend_side (&b, chunk, 1, weigh, form);
     chunk = sel_chunk_next (chunk, form);
   }
+}
+
+SEL_INLINE uint8x8_t
+weigh_byte_block (uint8x16_t pairs, uint8x16_t weights)
+{
+  return vrshrn_n_u16 (
+      vpaddq_u16 (vmull_u8 (vget_low_u8 (pairs), vget_low_u8 (weights)),
+          vmull_high_u8 (pairs, weights)),
+      SEL_BLEND_BITS);
+}
+
+SEL_INLINE uint8x16_t
+weigh_bytes (const uint8x16_t *pairs, const uint8x16_t *weights, SelDepth depth)
+{
+  return vcombine_u8 (weigh_byte_block (pairs[0], weights[0]),
+      weigh_byte_block (pairs[1], weights[1]));
 }
 
 static void
 blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
-  SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns);
+  SEL_WITH_SHUFFLE_FORM (
+      columns->derived_form, blend_batch, batch, columns, weigh_bytes);
 }
 
 /* Longer filters. The second pass turns its batch on its side, and then works
@@ -293,51 +317,71 @@ wide_load (const uint8_t *row, int x, SelDepth depth)
   return (int16x8_t) veorq_u16 (words, vdupq_n_u16 (SEL_WIDE_MIDPOINT));
 }
 
-static void
-wide_rows (void *middle, const SelRows *source)
+/* @middle has words if the result is @narrow, and else double words. */
+SEL_INLINE void
+wide_rows_of (void *middle, const SelRows *source, int taps, bool narrow)
 {
   const SelRows s = *source;
-  int32_t *out = middle;
 
   for (int due = 0; due < s.length; due += 8) {
     int x = sel_vector_start (due, 8, s.length);
     int32x4_t left = vdupq_n_s32 (0), right = left;
 
-    sel_prefetch_advance (s.ahead, 8 * s.taps);
-    for (int i = 0; i < s.taps; i++) {
+    sel_prefetch_advance (s.ahead, 8 * taps);
+    for (int i = 0; i < taps; i++) {
       int16x8_t samples = wide_load (s.rows[i], x, s.depth);
 
       left = vmlal_n_s16 (left, vget_low_s16 (samples), s.weights[i]);
       right = vmlal_high_n_s16 (right, samples, s.weights[i]);
     }
-    vst1q_s32 (out + x, vrshrq_n_s32 (left, SEL_WEIGHT_BITS));
-    vst1q_s32 (out + x + 4, vrshrq_n_s32 (right, SEL_WEIGHT_BITS));
+    if (narrow) {
+      vst1q_s16 ((int16_t *) middle + x,
+          vrshrn_high_n_s32 (
+              vrshrn_n_s32 (left, SEL_WEIGHT_BITS), right, SEL_WEIGHT_BITS));
+    } else {
+      vst1q_s32 ((int32_t *) middle + x, vrshrq_n_s32 (left, SEL_WEIGHT_BITS));
+      vst1q_s32 (
+          (int32_t *) middle + x + 4, vrshrq_n_s32 (right, SEL_WEIGHT_BITS));
+    }
   }
 }
 
-/* 8 words as sel_wide_store() makes them. */
+static void
+wide_rows (void *middle, const SelRows *source)
+{
+  wide_rows_of (middle, source, source->taps, false);
+}
+
+/* 8 words as sel_wide_store() makes them of these sums. */
+SEL_INLINE uint8x16_t
+wide_words (int32x4_t low, int32x4_t high, SelDepth depth)
+{
+  int32x4_t drop = vdupq_n_s32 (-sel_wide_drop (depth));
+  int32x4_t midpoint = vdupq_n_s32 (1 << (depth.bits - 1));
+
+  low = vaddq_s32 (vrshlq_s32 (low, drop), midpoint);
+  high = vaddq_s32 (vrshlq_s32 (high, drop), midpoint);
+
+  uint16x8_t levels = vminq_u16 (vqmovun_high_s32 (vqmovun_s32 (low), high),
+      vdupq_n_u16 ((1 << depth.bits) - 1));
+  uint8x16_t bytes =
+      (uint8x16_t) vshlq_u16 (levels, vdupq_n_s16 ((int16_t) depth.shift));
+
+  return depth.swapped ? vrev16q_u8 (bytes) : bytes;
+}
+
 SEL_INLINE uint8x16_t
 wide_column (const int32x4x2_t *turned, const SelColumn *column, SelDepth depth,
     int taps)
 {
   const int32x4x2_t *in = turned + column->first;
   int32x4_t top = vdupq_n_s32 (0), bottom = top;
-  int32x4_t drop = vdupq_n_s32 (-sel_wide_drop (depth));
-  int32x4_t midpoint = vdupq_n_s32 (1 << (depth.bits - 1));
 
   for (int i = 0; i < taps; i++, in += column->step) {
     top = vmlaq_n_s32 (top, in->val[0], column->weights[i]);
     bottom = vmlaq_n_s32 (bottom, in->val[1], column->weights[i]);
   }
-  top = vaddq_s32 (vrshlq_s32 (top, drop), midpoint);
-  bottom = vaddq_s32 (vrshlq_s32 (bottom, drop), midpoint);
-
-  uint16x8_t levels = vminq_u16 (vqmovun_high_s32 (vqmovun_s32 (top), bottom),
-      vdupq_n_u16 ((1 << depth.bits) - 1));
-  uint8x16_t bytes =
-      (uint8x16_t) vshlq_u16 (levels, vdupq_n_s16 ((int16_t) depth.shift));
-
-  return depth.swapped ? vrev16q_u8 (bytes) : bytes;
+  return wide_words (top, bottom, depth);
 }
 
 SEL_INLINE void
@@ -369,6 +413,36 @@ wide_columns (const SelBatch *batch, const SelColumns *columns)
       WIDE_BATCH, wide_tile, columns->taps);
 }
 
+/* Blends of deep samples, with words between the passes. */
+
+static void
+deep_blend_rows (void *middle, const SelRows *source)
+{
+  wide_rows_of (middle, source, 2, true);
+}
+
+SEL_INLINE int32x4_t
+weigh_word_block (int16x8_t pairs, int16x8_t weights)
+{
+  return vpaddq_s32 (vmull_s16 (vget_low_s16 (pairs), vget_low_s16 (weights)),
+      vmull_high_s16 (pairs, weights));
+}
+
+SEL_INLINE uint8x16_t
+weigh_words (const uint8x16_t *pairs, const uint8x16_t *weights, SelDepth depth)
+{
+  return wide_words (
+      weigh_word_block ((int16x8_t) pairs[0], (int16x8_t) weights[0]),
+      weigh_word_block ((int16x8_t) pairs[1], (int16x8_t) weights[1]), depth);
+}
+
+static void
+deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  SEL_WITH_SHUFFLE_FORM (
+      columns->derived_form, blend_batch, batch, columns, weigh_words);
+}
+
 const SelKernels sel_kernels_neon = {
   "neon",
   {
@@ -376,5 +450,7 @@ const SelKernels sel_kernels_neon = {
           BLEND_BATCH },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, SHORT_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, WIDE_BATCH },
+      [SEL_ENGINE_DEEP_BLEND] = { sel_shuffle_prepare_deep, deep_blend_rows,
+          deep_blend_columns, BLEND_BATCH },
   },
 };

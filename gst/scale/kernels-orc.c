@@ -286,5 +286,6 @@ const SelKernels sel_kernels_orc = {
           BLEND_BATCH },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, TURNED_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
+      [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
   },
 };

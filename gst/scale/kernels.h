@@ -83,6 +83,9 @@ typedef enum {
   SEL_ENGINE_SHORT,
   /* Any depth, any number of taps, 32 bits between the passes. */
   SEL_ENGINE_WIDE,
+  /* The wide engine's results for a blend of deep samples. That cannot
+   * overshoot, so a tier may keep only 16 bits between the passes. */
+  SEL_ENGINE_DEEP_BLEND,
   SEL_N_ENGINES,
 } SelEngine;
 

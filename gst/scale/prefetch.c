@@ -13,7 +13,8 @@ void
 sel_prefetch_start (SelPrefetch *ahead, int row_size, int64_t work)
 {
   int n_groups = sel_max (divide_up (ahead->n_rows, SEL_PREFETCH_STREAMS), 1);
-  int n_periods = n_groups * (divide_up (row_size - 1, SEL_CACHE_LINE) + 1);
+  int n_periods =
+      n_groups * divide_up (row_size + SEL_CACHE_LINE - 1, SEL_PREFETCH_BYTES);
   int64_t period = work / n_periods + 1;
 
   ahead->period = period < INT_MAX ? (int) period : INT_MAX;

@@ -12,9 +12,10 @@
  * twice as fast as one after the other. */
 #define SEL_PREFETCH_STREAMS 8
 #define SEL_PREFETCH_MAX_ROWS 128
+#define SEL_PREFETCH_BYTES (2 * SEL_CACHE_LINE)
 
 /* Kernels report their work, in samples times taps, and each @period of it
- * fetches one more cache line of a few rows. */
+ * fetches SEL_PREFETCH_BYTES more of a few rows. */
 typedef struct {
   int credit, period;
   int offset, last_offset;
@@ -40,13 +41,19 @@ sel_prefetch_advance (SelPrefetch *ahead, int work)
 {
   ahead->credit -= work;
   while (__builtin_expect (ahead->credit < 0, 0)) {
-    int offset = sel_min (ahead->offset, ahead->last_offset);
+    int last = ahead->last_offset;
+    ptrdiff_t left = sel_min (ahead->offset, last);
+    ptrdiff_t right = sel_min (ahead->offset + SEL_CACHE_LINE, last);
+    const uint8_t *const *end = ahead->rows + ahead->end;
 
-    for (int i = ahead->first; i < ahead->end; i++)
-      __builtin_prefetch (ahead->rows[i] + offset);
+    for (const uint8_t *const *row = ahead->rows + ahead->first; row < end;
+         row++) {
+      __builtin_prefetch (*row + left);
+      __builtin_prefetch (*row + right);
+    }
     ahead->credit += ahead->period;
-    ahead->offset += SEL_CACHE_LINE;
-    if (offset == ahead->last_offset) {
+    ahead->offset += SEL_PREFETCH_BYTES;
+    if (right == last) {
       ahead->offset = 0;
       ahead->first = ahead->end;
       ahead->end = sel_min (ahead->end + ahead->streams, ahead->n_rows);

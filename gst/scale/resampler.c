@@ -16,18 +16,20 @@ static const struct {
       sizeof (int16_t) },
   [SEL_ENGINE_WIDE] = { { 10, SEL_WEIGHT_BITS }, { 10, SEL_WEIGHT_BITS },
       sizeof (int32_t) },
+  [SEL_ENGINE_DEEP_BLEND] = { { 10, SEL_WEIGHT_BITS }, { 10, SEL_WEIGHT_BITS },
+      sizeof (int32_t) },
 };
 
 static SelEngine
 choose_engine (SelDepth depth, SelScaling across, SelScaling down)
 {
+  if (sel_method_is_blend (across.method, across.ratio) &&
+      sel_method_is_blend (down.method, down.ratio))
+    return depth.bits > 8 ? SEL_ENGINE_DEEP_BLEND : SEL_ENGINE_BLEND;
   if (depth.bits > 8 ||
       sel_method_taps (across.method, across.ratio) > SEL_SHORT_MAX_TAPS ||
       sel_method_taps (down.method, down.ratio) > SEL_SHORT_MAX_TAPS)
     return SEL_ENGINE_WIDE;
-  if (sel_method_is_blend (across.method, across.ratio) &&
-      sel_method_is_blend (down.method, down.ratio))
-    return SEL_ENGINE_BLEND;
   return SEL_ENGINE_SHORT;
 }
 
@@ -51,25 +53,41 @@ sel_filters_clear (SelFilters *filters)
 }
 
 static bool
-suits_vectors (const SelRowMap *map, SelEngine engine)
+suits_shuffles (const SelRowMap *map, SelDepth depth)
 {
-  if (map->source_length < SEL_MIN_VECTOR_LENGTH)
-    return false;
-  if (engine != SEL_ENGINE_BLEND)
-    return true;
+  int size = sel_sample_size (depth);
 
-  /* Unpacked 4:1:1 has neighbours that no one shuffle reaches. */
   for (int i = 0; i < map->n_lanes; i++) {
-    if (map->lanes[i].step >= SEL_SHUFFLE_BYTES)
+    int step = map->lanes[i].step;
+
+    /* Unpacked 4:1:1 has neighbours that no one load reaches, and the widest
+     * rows of deep pixels have offsets that the tables do not hold. */
+    if (step >= SEL_SHUFFLE_BYTES ||
+        (size > 1 && (map->source_length + step) * size > UINT16_MAX))
       return false;
   }
-  return map->groups * map->n_lanes >= SEL_MIN_VECTOR_LENGTH;
+  return map->groups * map->n_lanes * size >= SEL_CHUNK_OUTPUTS;
+}
+
+static const SelPasses *
+choose_passes (
+    const SelKernels *kernels, const SelFilters *filters, const SelRowMap *map)
+{
+  SelEngine engine = filters->engine;
+
+  if (engine == SEL_ENGINE_DEEP_BLEND && !suits_shuffles (map, filters->depth))
+    engine = SEL_ENGINE_WIDE;
+  if (map->source_length < SEL_MIN_VECTOR_LENGTH ||
+      (engine == SEL_ENGINE_BLEND && !suits_shuffles (map, filters->depth)))
+    kernels = &sel_kernels_c;
+  return &kernels->engines[engine];
 }
 
 static bool
 averages_pairs (const SelFilter *filter, const SelAxis *axis)
 {
-  SelBlend blend = sel_filter_blend (filter, axis, 0);
+  SelBlend blend =
+      sel_axis_blend (axis, 0, filter->method == SEL_METHOD_NEAREST);
 
   return axis->step % SEL_POSITION_ONE == 0 && blend.first != blend.second &&
       blend.weight == SEL_BLEND_HALF;
@@ -80,10 +98,7 @@ sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
     const SelFilters *filters, const SelRowMap *map)
 {
   const SelFilter *across = &filters->across;
-  SelEngine engine = filters->engine;
-  const SelKernels *tier =
-      suits_vectors (map, engine) ? kernels : &sel_kernels_c;
-  const SelPasses *passes = &tier->engines[engine];
+  const SelPasses *passes = choose_passes (kernels, filters, map);
 
   resampler->filters = filters;
   if (resampler->passes == passes && resampler->method == across->method &&
@@ -96,7 +111,7 @@ sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
   resampler->averages = averages_pairs (across, &map->lanes[0].axis);
   resampler->method = across->method;
   resampler->stretch = across->stretch;
-  if (engine == SEL_ENGINE_BLEND)
+  if (filters->engine == SEL_ENGINE_BLEND)
     sel_columns_build_blend (&resampler->columns, map, across);
   else
     sel_columns_build_filter (&resampler->columns, map, across);
@@ -118,7 +133,8 @@ find_rows (const SelResampler *resampler, const SelRowSource *source, int index,
   const SelAxis *axis = &source->axis;
 
   if (resampler->filters->engine == SEL_ENGINE_BLEND) {
-    SelBlend blend = sel_filter_blend (&resampler->filters->down, axis, index);
+    SelBlend blend = sel_axis_blend (
+        axis, index, resampler->filters->down.method == SEL_METHOD_NEAREST);
 
     rows[0] = sel_row_source_get (source, blend.first);
     rows[1] = sel_row_source_get (source, blend.second);
@@ -153,14 +169,18 @@ prefetch_batch (const SelResampler *resampler, const SelRowSource *source,
 {
   const SelFilters *filters = resampler->filters;
   const SelColumns *columns = &resampler->columns;
-  int last = sel_filter_last (&filters->down, &source->axis, first - 1);
+  const SelFilter *down = &filters->down;
+  int row = sel_max (sel_filter_last (down, &source->axis, first - 1) + 1, 0);
+  bool skips_rows = source->axis.step > down->taps * SEL_POSITION_ONE;
 
   ahead->n_rows = 0;
-  for (int y = first; y < end && !source->fetch; y++) {
-    int row = sel_max (last + 1, 0);
+  for (int y = skips_rows ? first : sel_max (first, end - 1);
+       y < end && !source->fetch; y++) {
+    int last = sel_filter_last (down, &source->axis, y);
 
-    last = sel_filter_last (&filters->down, &source->axis, y);
-    for (row = sel_max (row, last - filters->down.taps + 1); row <= last; row++)
+    if (skips_rows)
+      row = sel_max (row, last - down->taps + 1);
+    for (; row <= last; row++)
       sel_prefetch_add_row (ahead, source->data + row * source->stride);
   }
   sel_prefetch_start (ahead,

@@ -41,19 +41,17 @@ typedef struct {
   SelShuffle shuffles[];
 } SelChunk;
 
-/* Derives a run of chunks. */
+/* Derives a run of chunks, and counts them in derived_length. */
 void sel_shuffle_prepare (SelColumns *columns);
+
+/* The same for a filter of two taps on words. Each byte counts as an output, so
+ * a block is shuffled into four pairs of words, and its weights are words. */
+void sel_shuffle_prepare_deep (SelColumns *columns);
 
 static inline int
 sel_shuffle_loads (int form)
 {
   return sel_max (form, 1);
-}
-
-static inline int
-sel_shuffle_n_chunks (const SelColumns *columns)
-{
-  return (columns->length + SEL_CHUNK_OUTPUTS - 1) / SEL_CHUNK_OUTPUTS;
 }
 
 /* Keeps the vectors of a chunk from straddling cache lines. */

@@ -65,7 +65,8 @@ static const SelSize extremes[][2] = {
 GST_START_TEST (test_extreme_ratios)
 {
   static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_BGRx,
-    GST_VIDEO_FORMAT_YUY2, GST_VIDEO_FORMAT_I420_10LE };
+    GST_VIDEO_FORMAT_YUY2, GST_VIDEO_FORMAT_I420_10LE,
+    GST_VIDEO_FORMAT_RGBA64_LE };
   const SelSize *sizes = extremes[__i__];
   g_autoptr (SelScaler) scaler = sel_scaler_new ();
 

@@ -141,10 +141,10 @@ main (void)
     guarded_free (&actual);
   }
 
-  printf ("%s: %d of %d planes differ from C (blend %d, short %d, wide %d)\n",
-      TIER.name, failures, N_TRIALS, uses[SEL_ENGINE_BLEND],
-      uses[SEL_ENGINE_SHORT], uses[SEL_ENGINE_WIDE]);
-  for (int engine = 0; engine < SEL_N_ENGINES; engine++)
+  printf ("%s: %d of %d planes differ from C\n", TIER.name, failures, N_TRIALS);
+  for (int engine = 0; engine < SEL_N_ENGINES; engine++) {
+    printf ("engine %d did %d of them\n", engine, uses[engine]);
     failures += uses[engine] == 0;
+  }
   return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }
