@@ -18,10 +18,10 @@ typedef struct {
 
 typedef struct _SelChain SelChain;
 
-/* Leaves @chain NULL, without an error, if no sub-device is named and the node
+/* Leaves @result NULL, without an error, if no sub-device is named and the node
  * is not fed by one. */
 gboolean sel_chain_open (SelPort *port, const SelSubdevChoice *choice,
-    SelChain **chain, GError **error);
+    SelChain **result, GError **error);
 
 /* Restores the graph. */
 void sel_chain_free (SelChain *chain);

@@ -183,10 +183,11 @@ sel_graph_open (SelDevice *device)
   if (fstat (device->fd, &status) != 0)
     return NULL;
   for (GStrv path = paths; *path; path++) {
-    g_autoptr (SelGraph) graph = read_graph (*path);
+    SelGraph *graph = read_graph (*path);
 
     if (graph && (graph->node = entity_by_number (graph, status.st_rdev)))
-      return g_steal_pointer (&graph);
+      return graph;
+    g_clear_pointer (&graph, sel_graph_free);
   }
   return NULL;
 }

@@ -14,6 +14,7 @@
 typedef struct {
   const gchar *profile, *caps;
   SelSize picture;
+  const gchar *picture_keys;
   /* For ODD_RECT, EVEN_RECT, and EVEN_RECT at half its size. */
   const gchar *odd, *even, *halved;
 } Camera;
@@ -21,65 +22,68 @@ typedef struct {
 #define HW "hardware"
 #define HYBRID "hybrid"
 #define SW "software"
-#define HD \
-  { \
-    1280, 720 \
-  }
+/* Small pictures keep the test quick. */
+#define SMALL { 640, 360 }, ",bounds=640x360"
+#define SMALL_SENSOR { 640, 360 }, ",Sensor.bounds=640x360"
+#define OWN(w, h) { w, h }, ""
 
 static const Camera cameras[] = {
-  { "good", YUY2, HD, HYBRID, HW, HW },
-  { "good", NV12, HD, HYBRID, HW, HW },
-  { "good", RGB, HD, HW, HW, HW },
-  { "good", BAYER, HD, HYBRID, HW },
-  { "good,mplane=1,formats=YU12M", "video/x-raw", HD, HYBRID, HW, HW },
-  { "crop-only", GRAY, HD, HW, HW, HYBRID },
-  { "crop-only", "video/x-raw,format=NV16", HD, HYBRID, HW, HYBRID },
-  { "rounding", NV12, HD, HYBRID, HW, HYBRID },
-  { "rounding", BAYER, HD, HYBRID, HW },
-  { "rounding,crop-align=24x6,bounds=720x480", YUY2, { 720, 480 }, HYBRID,
+  { "good", YUY2, SMALL, HYBRID, HW, HW },
+  { "good", NV12, SMALL, HYBRID, HW, HW },
+  { "good", RGB, SMALL, HW, HW, HW },
+  { "good", BAYER, SMALL, HYBRID, HW },
+  { "good,mplane=1,formats=YU12M", "video/x-raw", SMALL, HYBRID, HW, HW },
+  { "crop-only", GRAY, SMALL, HW, HW, HYBRID },
+  { "crop-only", "video/x-raw,format=NV16", SMALL, HYBRID, HW, HYBRID },
+  { "rounding", NV12, SMALL, HYBRID, HW, HYBRID },
+  { "rounding", BAYER, SMALL, HYBRID, HW },
+  { "rounding,crop-align=24x6,bounds=720x480", YUY2, OWN (720, 480), HYBRID,
       HYBRID, HYBRID },
-  { "no-crop", NV12, HD, SW, SW, SW },
-  { "no-crop", BAYER, HD, SW, SW },
-  { "good,ignores=set", YUY2, HD, SW, SW, HYBRID },
-  { "crop-only,ignores=origin", YUY2, HD, HYBRID, HYBRID, HYBRID },
-  { "crop-only,refuses=any,crop-align=8x8", RGB, HD, HYBRID, HW, HYBRID },
-  { "spec-example", YUY2, { 640, 400 }, HYBRID, HW, HW },
-  { "legacy", YUY2, HD, HYBRID, HW, HYBRID },
-  { "legacy,mplane=1,selection-types=mplane", NV12, HD, HYBRID, HW, HYBRID },
-  { "old-mplane", NV12, HD, HYBRID, HW, HYBRID },
-  { "old-mplane,selection-types=plain", NV12, HD, HYBRID, HW, HYBRID },
-  { "tv", YUY2, { 720, 576 }, HYBRID, HW, HW },
-  { "tv,fields=seq-tb", YUY2, { 720, 576 }, HYBRID, HW, HW },
-  { "hdmi", NV12, HD, HYBRID, HW, HW },
-  { "hdmi,crop=0", YUY2, HD, SW, SW, HYBRID },
-  { "hdmi,scaler=0", YUY2, HD, HYBRID, HW, HYBRID },
-  { "hdmi,compose=0", YUY2, HD, HYBRID, HW, HW },
-  { "uvcvideo,sizes=640x480 320x240", YUY2, { 640, 480 }, SW, SW, SW },
-  { "bttv", GRAY, { 1063, 608 }, HYBRID, HW, HW },
-  { "bttv", YUY2, { 1063, 608 }, HYBRID, HW, HW },
-  { "rcar-vin", NV12, HD, HYBRID, HW, HW },
-  { "am437x-vpfe", YUY2, HD, HYBRID, HW, HYBRID },
-  { "v4l2loopback", YUY2, { 640, 480 }, SW, SW, SW },
-  { "imx219", BAYER, { 640, 480 }, SW, SW },
-  { "imx296", GRAY, { 1456, 1088 }, HYBRID, HW, HW },
-  { "imx296", BAYER, { 1456, 1088 }, HYBRID, HW },
-  { "rkisp1", NV12, HD, HYBRID, HW, HW },
-  { "imx8-isi", RGB, HD, HW, HW, HW },
-  { "imx8-isi", NV12, HD, HYBRID, HW, HW },
-  { "unicam", BAYER, HD, HYBRID, HW },
-  { "rp1-cfe", YUY2, HD, HYBRID, HW, HYBRID },
-  { "graph", RGB, HD, HW, HW, HW },
-  { "graph-legacy", NV12, HD, HYBRID, HW, HW },
-  { "graph-read-only", YUY2, HD, SW, SW, SW },
-  { "graph-shared", YUY2, HD, SW, SW, SW },
-  { "graph-disabled", YUY2, HD, SW, SW, SW },
+  { "no-crop", NV12, SMALL, SW, SW, SW },
+  { "no-crop", BAYER, SMALL, SW, SW },
+  { "good,ignores=set", YUY2, SMALL, SW, SW, HYBRID },
+  { "crop-only,ignores=origin", YUY2, SMALL, HYBRID, HYBRID, HYBRID },
+  { "crop-only,refuses=any,crop-align=8x8", RGB, SMALL, HYBRID, HW, HYBRID },
+  { "spec-example", YUY2, OWN (640, 400), HYBRID, HW, HW },
+  { "legacy", YUY2, SMALL, HYBRID, HW, HYBRID },
+  { "legacy,mplane=1,selection-types=mplane", NV12, SMALL, HYBRID, HW, HYBRID },
+  { "old-mplane", NV12, SMALL, HYBRID, HW, HYBRID },
+  { "old-mplane,selection-types=plain", NV12, SMALL, HYBRID, HW, HYBRID },
+  { "tv", YUY2, OWN (720, 576), HYBRID, HW, HW },
+  { "tv,fields=seq-tb", YUY2, OWN (720, 576), HYBRID, HW, HW },
+  { "hdmi", NV12, SMALL, HYBRID, HW, HW },
+  { "hdmi,crop=0", YUY2, SMALL, SW, SW, HYBRID },
+  { "hdmi,scaler=0", YUY2, SMALL, HYBRID, HW, HYBRID },
+  { "hdmi,compose=0", YUY2, SMALL, HYBRID, HW, HW },
+  { "uvcvideo,sizes=640x480 320x240", YUY2, OWN (640, 480), SW, SW, SW },
+  { "bttv", GRAY, OWN (1063, 608), HYBRID, HW, HW },
+  { "bttv", YUY2, OWN (1063, 608), HYBRID, HW, HW },
+  { "rcar-vin", NV12, SMALL, HYBRID, HW, HW },
+  { "am437x-vpfe", YUY2, SMALL, HYBRID, HW, HYBRID },
+  { "v4l2loopback", YUY2, OWN (640, 480), SW, SW, SW },
+  { "imx219,imx219.sizes=640x480,imx219.mode-crops=640x480+8+8", BAYER,
+      OWN (640, 480), SW, SW },
+  { "imx296", GRAY, OWN (1456, 1088), HYBRID, HW, HW },
+  { "imx296", BAYER, OWN (1456, 1088), HYBRID, HW },
+  { "rkisp1", NV12, SMALL_SENSOR, HYBRID, HW, HW },
+  { "imx8-isi", RGB, SMALL_SENSOR, HW, HW, HW },
+  { "imx8-isi", NV12, SMALL_SENSOR, HYBRID, HW, HW },
+  { "unicam", BAYER, SMALL_SENSOR, HYBRID, HW },
+  { "rp1-cfe", YUY2, SMALL_SENSOR, HYBRID, HW, HYBRID },
+  { "graph", RGB, SMALL_SENSOR, HW, HW, HW },
+  { "graph-legacy", NV12, SMALL_SENSOR, HYBRID, HW, HW },
+  { "graph-read-only", YUY2, SMALL_SENSOR, SW, SW, SW },
+  { "graph-shared", YUY2, SMALL_SENSOR, SW, SW, SW },
+  { "graph-disabled", YUY2, SMALL_SENSOR, SW, SW, SW },
 };
 
-/* The frames of imx219's first mode show a binned cut of the sensor. */
-static gboolean
-shows_sensor_pixels (const Camera *camera)
+static void
+load_camera (const Camera *camera, SimPattern pattern)
 {
-  return !g_str_equal (camera->profile, "imx219");
+  g_autofree gchar *profile =
+      g_strconcat (camera->profile, camera->picture_keys, NULL);
+
+  load (profile, pattern);
 }
 
 static Run *
@@ -112,10 +116,7 @@ check_cut (const Camera *camera, SelRect rect, const gchar *path)
 {
   g_autoptr (Run) run = start (camera, rect, "");
 
-  if (shows_sensor_pixels (camera))
-    assert_cut (run, rect);
-  else
-    gst_sample_unref (run_pull (run));
+  assert_cut (run, rect);
   assert_bounds (run, camera->picture);
   assert_done (run, rect, path);
 }
@@ -126,7 +127,7 @@ GST_START_TEST (cuts)
   const Camera *camera = &cameras[__i__];
   SelSize all = camera->picture;
 
-  load (camera->profile, SIM_PATTERN_HASH);
+  load_camera (camera, SIM_PATTERN_HASH);
   check_cut (camera, RECT (ODD_RECT), camera->odd);
   check_cut (camera, RECT (EVEN_RECT), camera->even);
   check_cut (camera, RECT (7, 3, 9, 5), NULL);
@@ -154,7 +155,7 @@ GST_START_TEST (scaled)
 {
   const Camera *camera = &cameras[__i__];
 
-  load (camera->profile, SIM_PATTERN_SMOOTH);
+  load_camera (camera, SIM_PATTERN_SMOOTH);
   if (!camera->halved) {
     g_autoptr (Run) run = start (camera, RECT (ODD_RECT), "");
 
@@ -200,7 +201,7 @@ assert_same_samples (const GstVideoFrame *a, const GstVideoFrame *b)
 
 GST_START_TEST (hardware_equals_software)
 {
-  load (cameras[__i__].profile, SIM_PATTERN_HASH);
+  load_camera (&cameras[__i__], SIM_PATTERN_HASH);
 
   g_autoptr (GstSample) helped = take (&cameras[__i__], "backend=auto");
   g_autoptr (GstSample) plain = take (&cameras[__i__], "backend=software");
@@ -219,10 +220,9 @@ GST_END_TEST;
 GST_START_TEST (leftovers_change_nothing)
 {
   const Camera *camera = &cameras[__i__];
-  g_autofree gchar *profile =
-      g_strconcat (camera->profile, ",stale-compose=1", NULL);
 
-  load (profile, SIM_PATTERN_HASH);
+  load_camera (camera, SIM_PATTERN_HASH);
+  sim_set (NODE, "stale-compose=1");
 
   SimWindow whole = sim_state (NODE).shown;
   g_autoptr (Run) run = source_new ("", camera->caps);
