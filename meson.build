@@ -21,6 +21,11 @@ add_project_arguments('-D_GNU_SOURCE', cc.get_supported_arguments(
   '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wformat=2', '-Wundef',
   '-Wwrite-strings', '-fno-strict-aliasing'), language: 'c')
 
+# Before version 15, clang calls a g_autoptr that only cleans up unused.
+if cc.get_id() == 'clang' and cc.version().version_compare('< 15')
+  add_project_arguments('-Wno-unused-variable', language: 'c')
+endif
+
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
