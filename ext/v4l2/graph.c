@@ -12,6 +12,8 @@
 #include "ext/v4l2/nodes.h"
 
 #define MAX_OBJECTS 65536
+/* MEDIA_LNK_FL_LINK_TYPE, which shifts into the sign bit of an int. */
+#define LINK_TYPE_MASK (0xfU << 28)
 
 typedef struct {
   struct media_v2_topology counts;
@@ -125,7 +127,7 @@ static void
 add_link (
     SelGraph *graph, const Topology *topology, const struct media_v2_link *link)
 {
-  guint32 type = link->flags & MEDIA_LNK_FL_LINK_TYPE;
+  guint32 type = link->flags & LINK_TYPE_MASK;
 
   if (type == MEDIA_LNK_FL_INTERFACE_LINK)
     add_interface (graph, topology, link);
