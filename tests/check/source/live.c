@@ -122,7 +122,7 @@ static const struct {
   const gchar *profile;
   guint starts;
 } movers[] = {
-  { "crop-only,live=yes,formats=GREY" SMALL, 1 },
+  { "rcar-vin,formats=GREY" SMALL, 1 },
   { "good,live=yes,live-delay=2,formats=GREY" SMALL, 1 },
   { "good,live=ebusy,formats=GREY" SMALL, 21 },
   { "good,live=ebusy-buffers,formats=GREY" SMALL, 21 },
@@ -145,6 +145,26 @@ GST_START_TEST (the_hardware_backend_moves_the_hardware)
     run_assert_path (run->src, "hardware");
     fail_unless (
         sel_rect_equal (run_report_rect (run->src, "active"), rect_at (i)));
+  }
+  fail_unless_equals_int (
+      sim_count (NODE, VIDIOC_STREAMON), movers[__i__].starts);
+  assert_undisturbed (run);
+}
+GST_END_TEST
+
+GST_START_TEST (the_hardware_backend_zooms_at_fixed_caps)
+{
+  g_autoptr (Run) run =
+      new_smooth_run (movers[__i__].profile, "backend=hardware");
+
+  run_set_caps (run, SIZE (160, 120));
+  for (gint i = 0; i <= 20; i++) {
+    SelRect rect = { 4 * i, 3 * i, 320 - 8 * i, 240 - 6 * i };
+
+    rig_set_crop (run->src, rect);
+    shots_skip (run, 3);
+    shots_pull_scaled (run, sel_window_of_rect (rect));
+    run_assert_path (run->src, "hardware");
   }
   fail_unless_equals_int (
       sim_count (NODE, VIDIOC_STREAMON), movers[__i__].starts);
@@ -305,6 +325,7 @@ CHECK_MAIN (live)
   add_table_test (tests, a_zoom_glides_at_full_detail, cameras);
   tcase_add_test (tests, a_covered_move_touches_no_device);
   add_table_test (tests, the_hardware_backend_moves_the_hardware, movers);
+  add_table_test (tests, the_hardware_backend_zooms_at_fixed_caps, movers);
   tcase_add_test (tests, the_hardware_backend_refuses_what_needs_software);
   tcase_add_test (tests, the_backend_can_change);
   add_table_test (tests, a_new_size_renegotiates_only_free_caps, cameras);

@@ -33,5 +33,5 @@ foreach name, suites : {
     timeout: 120)
 endforeach
 
-test('source-gst-play', find_program('gst-play.sh'), env: sim_env,
+test('source-tools', find_program('tools.sh'), env: sim_env,
   depends: [v4l2sel_plugin, sim_lib], suite: 'quick', timeout: 120)
