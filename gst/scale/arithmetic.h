@@ -132,7 +132,7 @@ typedef struct {
 typedef void (*SelTileFunc) (SelTile tile, const void *turned,
     const SelColumn *entries, SelDepth depth, int taps);
 
-#define SEL_TILE_MAX_ROWS 16
+#define SEL_TILE_MAX_ROWS 64
 
 /* Makes a batch's output with @write_tile. A tile that the batch does not fill
  * is written aside, and copied from there. */

@@ -156,6 +156,7 @@ sel_columns_build_filter (
     entries[x] = entries[columns->length - 1];
   columns->taps = taps;
   columns->entries = entries;
+  columns->planar = map->n_lanes == 1 && map->lanes[0].step == 1;
 }
 
 void

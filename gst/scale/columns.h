@@ -45,6 +45,8 @@ typedef struct {
   /* For other filters. */
   int taps;
   const SelColumn *entries;
+  /* Every entry has a step of 1. */
+  bool planar;
 
   /* What a tier derives from the above, and the form that it chose. */
   SelScratch derived, derived_pairs;

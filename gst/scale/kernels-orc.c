@@ -8,9 +8,11 @@
  * order, and ORC does the arithmetic. */
 
 #define BLEND_BATCH 4
+#define BIG_ENDIAN_CPU (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
-/* Enough that a call for each column pays. */
+/* Enough that a call for each column pays. The programs know it too. */
 #define TURNED_BATCH 64
+#define TILE_BYTES 16
 
 /* The samples of a row that are summed at once, within the first cache. */
 #define PIECE 1024
@@ -32,14 +34,23 @@ blend_rows (void *middle, const SelRows *source)
   sel_prefetch_advance (source->ahead, source->length * 2);
 }
 
-/* The table of a blend. */
+/* How the samples of a blend are put in order. */
+typedef enum {
+  /* They are, since the row is halved. */
+  GATHER_NOTHING,
+  /* The same, and all weights are equal. */
+  GATHER_NOTHING_TO_AVERAGE,
+  /* A pixel and its neighbour are one move. */
+  GATHER_PIXELS,
+  /* The batch's rows are interleaved, so that one move serves them all. */
+  GATHER_COLUMNS,
+} Gather;
+
 typedef struct {
-  /* The bytes that are gathered as one, with those right after them. 0 if
-   * the two samples of an output have to be fetched one by one. */
+  Gather gather;
+  /* 0 if the two samples of an output are not in neighbouring pixels. */
   int pixel_size;
-  /* The row is halved, so its pixels are in pairs already. */
-  bool in_order;
-  /* Of the second sample. */
+  /* Of each output's second sample; twice each for GATHER_COLUMNS. */
   uint16_t weights[];
 } Blends;
 
@@ -61,90 +72,141 @@ has_pixels_of (const SelColumns *columns, int size)
   return true;
 }
 
+static Gather
+choose_gather (const SelColumns *columns, int pixel_size)
+{
+  bool in_order = pixel_size > 0, equal = pixel_size == 1;
+
+  for (int x = 0; in_order && x < columns->length; x += pixel_size) {
+    in_order = columns->pairs[2 * x] == 2 * x;
+    equal &= columns->pairs[2 * x + 1] == 2 * x + 1 &&
+        columns->pair_weights[2 * x] == SEL_BLEND_HALF;
+  }
+  if (in_order)
+    return equal ? GATHER_NOTHING_TO_AVERAGE : GATHER_NOTHING;
+  return pixel_size > 1 ? GATHER_PIXELS : GATHER_COLUMNS;
+}
+
 static void
 blend_prepare (SelColumns *columns)
 {
   const uint16_t *pairs = columns->pairs;
-  Blends *blends = sel_scratch_reserve (
-      &columns->derived, sizeof *blends + columns->length * sizeof (uint16_t));
+  Blends *blends = sel_scratch_reserve (&columns->derived,
+      sizeof *blends + 2 * columns->length * sizeof (uint16_t));
   int size = 4;
 
   while (size > 0 && !has_pixels_of (columns, size))
     size /= 2;
-
   blends->pixel_size = size;
-  blends->in_order = size > 0;
-  for (int x = 0; blends->in_order && x < columns->length; x += size)
-    blends->in_order = pairs[2 * x] == 2 * x;
+  blends->gather = choose_gather (columns, size);
+
+  int twice = blends->gather == GATHER_COLUMNS;
+
   for (int x = 0; x < columns->length; x++) {
     bool alone = pairs[2 * x] == pairs[2 * x + 1];
 
-    blends->weights[x] = alone ? 0 : columns->pair_weights[2 * x + 1];
-  }
-}
-
-SEL_INLINE void
-gather_pairs (uint8_t *restrict to, ptrdiff_t stride, const SelBatch *batch,
-    const SelColumns *columns, int pixel_size)
-{
-  const uint16_t *pairs = columns->pairs;
-  const uint8_t *middle = batch->middle;
-  ptrdiff_t middle_stride = batch->middle_stride;
-  int end = 2 * columns->length;
-
-  for (int i = 0; i < end; i += sel_max (2 * pixel_size, 1)) {
-    const uint8_t *from = middle + pairs[i];
-
-#pragma GCC unroll 4
-    for (int y = 0; y < BLEND_BATCH; y++) {
-      memcpy (to + y * stride + i, from + y * middle_stride,
-          sel_max (2 * pixel_size, 1));
-    }
+    blends->weights[x << twice] = blends->weights[(x << twice) + twice] =
+        alone ? 0 : columns->pair_weights[2 * x + 1];
   }
 }
 
 static void
-gather_batch (uint8_t *to, ptrdiff_t stride, const SelBatch *batch,
-    const SelColumns *columns, int pixel_size)
+blend_pairs (
+    const SelBatch *batch, const SelColumns *columns, int y, const void *pairs)
 {
-  if (pixel_size == 4)
-    gather_pairs (to, stride, batch, columns, 4);
-  else if (pixel_size == 2)
-    gather_pairs (to, stride, batch, columns, 2);
-  else if (pixel_size == 1)
-    gather_pairs (to, stride, batch, columns, 1);
+  const Blends *blends = columns->derived.data;
+  void *out = batch->dest + y * batch->dest_stride;
+  const void *weights = blends->weights;
+  int length = columns->length;
+
+  if (blends->gather == GATHER_NOTHING_TO_AVERAGE)
+    sel_orc_average_pairs_1 (out, pairs, length);
+  else if (blends->pixel_size == 1)
+    sel_orc_blend_pairs_1 (out, pairs, weights, length);
+  else if (blends->pixel_size == 2)
+    sel_orc_blend_pairs_2 (out, pairs, weights, length / 2);
   else
-    gather_pairs (to, stride, batch, columns, 0);
+    sel_orc_blend_pairs_4 (out, pairs, weights, length / 4);
+  sel_prefetch_advance (batch->ahead, length * 2);
+}
+
+SEL_INLINE void
+blend_by_pixels (
+    const SelBatch *batch, const SelColumns *columns, int pixel_size)
+{
+  const SelBatch b = *batch;
+  const uint16_t *pairs = columns->pairs;
+  ptrdiff_t end = 2 * columns->length;
+  ptrdiff_t stride = sel_round_up (end, SEL_CACHE_LINE) | SEL_CACHE_LINE;
+  uint8_t *to = sel_scratch_reserve (b.scratch, BLEND_BATCH * stride);
+
+  for (ptrdiff_t i = 0; i < end; i += 2 * pixel_size) {
+    const uint8_t *from = b.middle + pairs[i];
+
+#pragma GCC unroll 4
+    for (int y = 0; y < BLEND_BATCH; y++)
+      memcpy (to + y * stride + i, from + y * b.middle_stride, 2 * pixel_size);
+  }
+  for (int y = 0; y < b.n_rows; y++)
+    blend_pairs (batch, columns, y, to + y * stride);
+}
+
+/* A column is the rows 0, 2, 1 and 3 in memory, so that blending its even and
+ * its odd bytes apart leaves the rows 0 and 1, and 2 and 3. */
+static void
+blend_by_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  const Blends *blends = columns->derived.data;
+  const uint16_t *pairs = columns->pairs;
+  int length = columns->length, n = columns->source_length;
+  size_t room =
+      sel_round_up (sel_max (n, length), SEL_CACHE_LINE) + SEL_CACHE_LINE;
+  uint32_t *turned =
+      sel_scratch_reserve (batch->scratch, 3 * room * sizeof *turned);
+  uint32_t *firsts = turned + room, *seconds = firsts + room;
+  uint8_t *halves[] = { (uint8_t *) turned, (uint8_t *) (turned + room / 2) };
+
+  for (int y = 0; y < 2; y++) {
+    const uint8_t *row = batch->middle + y * batch->middle_stride;
+
+    sel_orc_interleave_bytes (
+        y ? seconds : firsts, row, row + 2 * batch->middle_stride, n);
+  }
+  sel_orc_interleave_words (turned, firsts, seconds, n);
+  sel_prefetch_advance (batch->ahead, length * 4);
+
+#pragma GCC unroll 4
+  for (ptrdiff_t x = 0; x < length; x++) {
+    firsts[x] = turned[pairs[2 * x]];
+    seconds[x] = turned[pairs[2 * x + 1]];
+  }
+  sel_orc_blend_halves (halves[BIG_ENDIAN_CPU], halves[!BIG_ENDIAN_CPU], firsts,
+      seconds, blends->weights, 2 * length);
+  sel_prefetch_advance (batch->ahead, length * 4);
+
+  for (int y = 0; y < batch->n_rows; y += 2) {
+    uint8_t *out = batch->dest + y * batch->dest_stride;
+
+    sel_orc_deinterleave_bytes (out,
+        y + 1 < batch->n_rows ? out + batch->dest_stride : (uint8_t *) firsts,
+        halves[y / 2], length);
+  }
 }
 
 static void
 blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   const Blends *blends = columns->derived.data;
-  const uint8_t *pairs = batch->middle;
-  ptrdiff_t stride = batch->middle_stride;
-  int length = columns->length;
 
-  if (!blends->in_order) {
-    stride = sel_round_up (2 * length, SEL_CACHE_LINE) | SEL_CACHE_LINE;
-
-    uint8_t *to = sel_scratch_reserve (batch->scratch, BLEND_BATCH * stride);
-
-    gather_batch (to, stride, batch, columns, blends->pixel_size);
-    pairs = to;
-  }
-
-  for (int y = 0; y < batch->n_rows; y++) {
-    void *out = batch->dest + y * batch->dest_stride;
-    const void *in = pairs + y * stride, *weights = blends->weights;
-
-    if (blends->pixel_size == 4)
-      sel_orc_blend_pairs_4 (out, in, weights, length / 4);
-    else if (blends->pixel_size == 2)
-      sel_orc_blend_pairs_2 (out, in, weights, length / 2);
-    else
-      sel_orc_blend_pairs_1 (out, in, weights, length);
-    sel_prefetch_advance (batch->ahead, length * 2);
+  if (blends->gather == GATHER_COLUMNS) {
+    blend_by_columns (batch, columns);
+  } else if (blends->gather != GATHER_PIXELS) {
+    for (int y = 0; y < batch->n_rows; y++)
+      blend_pairs (batch, columns, y, batch->middle + y * batch->middle_stride);
+  } else if (blends->pixel_size == 2) {
+    blend_by_pixels (batch, columns, 2);
+  } else {
+    blend_by_pixels (batch, columns, 4);
   }
 }
 
@@ -170,16 +232,32 @@ short_rows (void *middle, const SelRows *source)
   }
 }
 
-/* Copies @width by @height samples of @size, with rows becoming columns. */
+/* Copies @width by @height samples of @size, with rows becoming columns. It
+ * goes by tiles, whose inner loop has a shape that compilers turn into
+ * shuffles, and so rounds both sides up to whole ones. */
 SEL_INLINE void
-transpose (uint8_t *restrict to, ptrdiff_t to_stride, const uint8_t *from,
+transpose (uint8_t *to, ptrdiff_t to_stride, const uint8_t *from,
     ptrdiff_t from_stride, int width, int height, int size)
 {
-  for (int x = 0; x < width; x++) {
+  const int side = TILE_BYTES / size;
+
+  for (int left = 0; left < width; left += side) {
+    for (int top = 0; top < height; top += side) {
+      const uint8_t *corner = from + top * from_stride + left * size;
+      uint8_t tile[TILE_BYTES * TILE_BYTES];
+
+#pragma GCC unroll 1
+      for (int x = 0; x < side; x++) {
 #pragma GCC unroll 16
-    for (int y = 0; y < height; y++)
-      memcpy (to + x * to_stride + y * size, from + y * from_stride + x * size,
-          size);
+        for (int y = 0; y < side; y++)
+          memcpy (tile + x * TILE_BYTES + y * size,
+              corner + y * from_stride + x * size, size);
+      }
+#pragma GCC unroll 16
+      for (int x = 0; x < side; x++)
+        memcpy (to + (left + x) * to_stride + top * size, tile + x * TILE_BYTES,
+            TILE_BYTES);
+    }
   }
 }
 
@@ -194,31 +272,34 @@ turn_batch (const SelBatch *batch, const SelColumns *columns, int size)
 }
 
 static void
+short_tile (SelTile tile, const void *turned, const SelColumn *entries,
+    SelDepth depth, int taps)
+{
+  _Alignas(SEL_CACHE_LINE) int16_t sums[SEL_TILE_COLUMNS][TURNED_BATCH];
+  _Alignas(SEL_CACHE_LINE) uint8_t levels[SEL_TILE_COLUMNS * TURNED_BATCH];
+
+  for (int x = 0; x < SEL_TILE_COLUMNS; x++) {
+    const SelColumn *column = &entries[x];
+    const int16_t *in = (const int16_t *) turned + column->first * TURNED_BATCH;
+    int step = column->step * TURNED_BATCH;
+
+    for (int i = 0; i < taps; i += 2, in += 2 * step) {
+      sel_orc_short_add_columns (sums[x], i ? sums[x] : (const int16_t *) zeros,
+          in, in + step, column->weights[i], column->weights[i + 1]);
+    }
+  }
+  sel_orc_short_finish (
+      levels, (int16_t *) sums, sel_short_bias (taps), sizeof levels);
+  transpose (tile.data, tile.stride, levels, TURNED_BATCH, TURNED_BATCH,
+      SEL_TILE_COLUMNS, 1);
+}
+
+static void
 short_columns (const SelBatch *batch, const SelColumns *columns)
 {
-  const int16_t *turned = turn_batch (batch, columns, sizeof *turned);
-  _Alignas(SEL_CACHE_LINE) int16_t sums[SEL_TILE_COLUMNS][TURNED_BATCH] = { 0 };
-  _Alignas(SEL_CACHE_LINE) uint8_t tile[SEL_TILE_COLUMNS * TURNED_BATCH];
-
-  for (int left = 0; left < columns->length; left += SEL_TILE_COLUMNS) {
-    int width = sel_min (SEL_TILE_COLUMNS, columns->length - left);
-
-    for (int x = 0; x < width; x++) {
-      const SelColumn *column = &columns->entries[left + x];
-      const int16_t *in = turned + column->first * TURNED_BATCH;
-      int step = column->step * TURNED_BATCH;
-
-      for (int i = 0; i < columns->taps; i += 2, in += 2 * step) {
-        sel_orc_short_add_columns (sums[x],
-            i ? sums[x] : (const int16_t *) zeros, in, in + step,
-            column->weights[i], column->weights[i + 1], batch->n_rows);
-      }
-    }
-    sel_orc_short_finish (tile, (int16_t *) sums,
-        sel_short_bias (columns->taps), width * TURNED_BATCH);
-    transpose (batch->dest + left, batch->dest_stride, tile, TURNED_BATCH,
-        batch->n_rows, width, 1);
-  }
+  sel_write_tiles (batch, columns,
+      turn_batch (batch, columns, sizeof (int16_t)), TURNED_BATCH, short_tile,
+      columns->taps);
 }
 
 static void

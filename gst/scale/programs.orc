@@ -116,6 +116,73 @@ x4 addw to, to, 128
 x4 convhwb second, to
 x4 addb out, first, second
 
+# The same for a weight of 128.
+.function sel_orc_average_pairs_1
+.dest 1 out
+.source 2 pairs
+.temp 1 first
+.temp 1 second
+
+splitwb second, first, pairs
+avgub out, first, second
+
+.function sel_orc_interleave_bytes
+.dest 2 out void
+.source 1 a
+.source 1 b
+
+mergebw out, a, b
+
+.function sel_orc_interleave_words
+.dest 4 out void
+.source 2 a void
+.source 2 b void
+
+mergewl out, a, b
+
+.function sel_orc_deinterleave_bytes
+.dest 1 even
+.dest 1 odd
+.source 2 pairs void
+.temp 2 pair
+
+loadw pair, pairs
+select0wb even, pair
+select1wb odd, pair
+
+# Blends the low and the high bytes of words apart, with one weight for both.
+.function sel_orc_blend_halves
+.dest 1 low
+.dest 1 high
+.source 2 a void
+.source 2 b void
+.source 2 weights uint16_t
+.temp 2 from
+.temp 2 to
+.temp 2 weight
+.temp 2 high_from
+.temp 2 high_to
+
+loadw from, a
+loadw to, b
+loadw weight, weights
+shruw high_from, from, 8
+shruw high_to, to, 8
+subw high_to, high_to, high_from
+mullw high_to, high_to, weight
+addw high_to, high_to, 128
+shlw high_from, high_from, 8
+addw high_to, high_to, high_from
+convhwb high, high_to
+andw from, from, 255
+andw to, to, 255
+subw to, to, from
+mullw to, to, weight
+addw to, to, 128
+shlw from, from, 8
+addw to, to, from
+convhwb low, to
+
 # Adds two rows to the sums of the weights' high and low parts.
 .function sel_orc_short_add_rows
 .dest 2 high int16_t
@@ -156,6 +223,7 @@ subw sum, sum, 8192
 shlw high, sum, 1
 
 .function sel_orc_short_add_columns
+.n 64
 .dest 2 sums int16_t
 .source 2 old_sums int16_t
 .source 2 a int16_t

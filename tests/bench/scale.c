@@ -5,8 +5,11 @@
 
 /* Frames come from a ring, as a camera's do, and not from the nearest cache. */
 #define RING_FRAMES 8
-#define MIN_ROUNDS 5
-#define TIME_A_JOB (2 * GST_SECOND)
+#define MIN_ROUNDS 7
+#define TIME_A_JOB (5 * GST_SECOND / 2)
+
+/* A turn is repeated for this long, so that the fast get more samples. */
+#define TIME_A_TURN (20 * GST_MSECOND)
 
 #define F(format) GST_VIDEO_FORMAT_##format
 #define HD \
@@ -59,14 +62,14 @@ static const Job jobs[] = {
 /* clang-format on */
 
 static const Contender *const contenders[] = { &contender_ours,
-  &contender_videoscale, &contender_moving, &contender_libyuv,
-  &contender_zooming, &contender_swscale, &contender_orc, &contender_zimg,
-  &contender_floor, &contender_zero_copy };
+  &contender_moving, &contender_zooming, &contender_zero_copy, &contender_orc,
+  &contender_videoscale, &contender_libyuv, &contender_swscale, &contender_zimg,
+  &contender_floor };
 
 typedef struct {
   const Contender *contender;
   gpointer state;
-  /* Microseconds a frame, one for each round. */
+  /* Microseconds a frame, one for each lap of the ring. */
   GArray *times;
 } Entry;
 
@@ -91,23 +94,31 @@ map_noise (GstVideoFrame *frame, const GstVideoInfo *info, GstMapFlags flags)
     g_error ("cannot map a frame");
 }
 
-/* The first lap is not timed: without it, a contender would pay for what the
- * one before it has left in the caches. */
-static void
-time_round (Entry *entry, Setting *setting, const GstVideoFrame *ring)
+/* Returns the microseconds a frame. */
+static gdouble
+run_lap (Entry *entry, Setting *setting, const GstVideoFrame *ring)
 {
-  GstClockTime start = 0;
+  GstClockTime start = gst_util_get_timestamp ();
 
-  for (gint i = 0; i < 2 * RING_FRAMES; i++) {
-    if (i == RING_FRAMES)
-      start = gst_util_get_timestamp ();
-    entry->contender->process (entry->state, setting, &ring[i % RING_FRAMES]);
-  }
+  for (gint i = 0; i < RING_FRAMES; i++)
+    entry->contender->process (entry->state, setting, &ring[i]);
+  return (gdouble) (gst_util_get_timestamp () - start) / GST_USECOND /
+      RING_FRAMES;
+}
 
-  gdouble time =
-      (gdouble) (gst_util_get_timestamp () - start) / GST_USECOND / RING_FRAMES;
+/* The first lap does not count: in it, a contender pays for what the one before
+ * has left in the caches. */
+static void
+take_turn (Entry *entry, Setting *setting, const GstVideoFrame *ring)
+{
+  GstClockTime end = gst_util_get_timestamp () + TIME_A_TURN;
 
-  g_array_append_val (entry->times, time);
+  run_lap (entry, setting, ring);
+  do {
+    gdouble time = run_lap (entry, setting, ring);
+
+    g_array_append_val (entry->times, time);
+  } while (gst_util_get_timestamp () < end);
 }
 
 static gint
@@ -146,8 +157,17 @@ race (Setting *setting, const GstVideoFrame *ring)
   GstClockTime end = gst_util_get_timestamp () + TIME_A_JOB;
 
   for (gint n = 0; n < MIN_ROUNDS || gst_util_get_timestamp () < end; n++) {
+    gint order[G_N_ELEMENTS (contenders)] = { 0 };
+
+    /* Shuffled, so that nobody always follows the same other. */
+    for (gint i = 0; i < n_entries; i++) {
+      gint other = g_random_int_range (0, i + 1);
+
+      order[i] = order[other];
+      order[other] = i;
+    }
     for (gint i = 0; i < n_entries; i++)
-      time_round (&entries[i], setting, ring);
+      take_turn (&entries[order[i]], setting, ring);
   }
 
   for (gint i = 0; i < n_entries; i++) {
