@@ -3,3 +3,16 @@ kernel_vm = find_program('vm')
 
 test('guest', kernel_vm, args: files('harness/check-guest'),
   env: test_env, suite: 'kernel', timeout: 600)
+
+guest_deps = [rig_dep, gst_allocators_dep]
+guest_lib = static_library('guest', 'heap.c', 'vivid.c', dependencies: guest_deps)
+
+foreach name : ['faults', 'live', 'parity', 'selection', 'transform', 'vimc']
+  test('kernel-' + name, kernel_vm,
+    args: executable('kernel-' + name, name + '.c',
+      link_with: guest_lib, dependencies: guest_deps),
+    depends: v4l2sel_plugin,
+    env: test_env,
+    suite: 'kernel',
+    timeout: 600)
+endforeach
