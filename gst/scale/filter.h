@@ -107,10 +107,9 @@ sel_axis_blend (const SelAxis *axis, int index, bool nearest)
 {
   int bits = nearest ? 0 : SEL_BLEND_BITS;
   int rounded = (int) sel_axis_position (axis, index, bits);
-  int position = sel_clamp (rounded, 0, (axis->count - 1) << bits)
-      << (SEL_BLEND_BITS - bits);
-  int first = position >> SEL_BLEND_BITS;
-  int weight = position & (SEL_BLEND_ONE - 1);
+  int position = sel_clamp (rounded, 0, (axis->count - 1) * (1 << bits));
+  int first = position >> bits;
+  int weight = position - first * (1 << bits);
 
   return (SelBlend){ first, first + (weight != 0),
     weight ? weight : SEL_BLEND_HALF };

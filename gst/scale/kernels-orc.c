@@ -184,11 +184,12 @@ blend_by_columns (const SelBatch *batch, const SelColumns *columns)
       seconds, blends->weights, 2 * length);
   sel_prefetch_advance (batch->ahead, length * 4);
 
-  for (int y = 0; y < batch->n_rows; y += 2) {
+  for (int y = 0; y < BLEND_BATCH && y < batch->n_rows; y += 2) {
     uint8_t *out = batch->dest + y * batch->dest_stride;
+    uint8_t *unused = (uint8_t *) firsts;
 
     sel_orc_deinterleave_bytes (out,
-        y + 1 < batch->n_rows ? out + batch->dest_stride : (uint8_t *) firsts,
+        y + 1 < batch->n_rows ? out + batch->dest_stride : unused,
         halves[y / 2], length);
   }
 }

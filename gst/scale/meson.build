@@ -12,33 +12,43 @@ endforeach
 
 # Tables and transpositions rely on the vectoriser, which GCC leaves nearly off
 # below -O3.
-scale_args = cc.get_supported_arguments('-ftree-vectorize',
+kernel_args = cc.get_supported_arguments('-ftree-vectorize',
   '-fvect-cost-model=dynamic')
-scale_sources = files('border.c', 'columns.c', 'filter.c', 'kernels-c.c',
-  'kernels-orc.c', 'layout.c', 'mapping.c', 'paint.c', 'pass.c', 'prefetch.c',
-  'repack.c', 'resampler.c', 'scaler.c', 'scratch.c', 'tiers.c', 'workers.c')
-scale_tiers = []
+kernel_sources = files('columns.c', 'filter.c', 'kernels-c.c', 'kernels-orc.c',
+  'prefetch.c', 'resampler.c', 'scratch.c')
+kernel_libs = []
+tier_args = []
 
 cpu_family = host_machine.cpu_family()
 if cpu_family in ['x86', 'x86_64']
   # Reordering the sums of the filters only makes GCC run out of registers.
   avx2_args = ['-mavx2',
     cc.get_supported_arguments('-fno-tree-reassoc', '-fno-tree-ter')]
-  scale_tiers += static_library('selavx2',
-    'kernels-avx2.c', 'kernels-avx2-filter.c', 'shuffle.c',
-    c_args: scale_args + avx2_args,
+  kernel_libs += static_library('selavx2',
+    'avx2/filters.c', 'avx2/kernels.c', 'shuffle.c',
+    c_args: kernel_args + avx2_args,
     include_directories: root_inc,
     gnu_symbol_visibility: 'hidden',
     pic: true)
-  scale_args += '-DSEL_HAVE_AVX2'
+  tier_args += '-DSEL_HAVE_AVX2'
 elif cpu_family == 'aarch64' and host_machine.endian() == 'little'
-  scale_sources += files('kernels-neon.c', 'shuffle.c')
-  scale_args += '-DSEL_HAVE_NEON'
+  kernel_sources += files('kernels-neon.c', 'shuffle.c')
+  tier_args += '-DSEL_HAVE_NEON'
 endif
 
-scale_lib = static_library('selscale', scale_sources, orc_generated,
-  c_args: scale_args,
-  link_whole: scale_tiers,
+# Without GLib, as scripts/test-neon needs it.
+kernel_libs += static_library('selkernels', kernel_sources, orc_generated,
+  c_args: kernel_args,
+  include_directories: root_inc,
+  dependencies: orc_dep,
+  gnu_symbol_visibility: 'hidden',
+  pic: true)
+
+scale_lib = static_library('selscale',
+  'border.c', 'layout.c', 'mapping.c', 'paint.c', 'pass.c', 'repack.c',
+  'scaler.c', 'tiers.c', 'workers.c',
+  c_args: tier_args,
+  link_whole: kernel_libs,
   dependencies: scale_deps,
   gnu_symbol_visibility: 'hidden',
   pic: true)

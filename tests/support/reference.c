@@ -50,7 +50,7 @@ read_components (const GstVideoFrame *frame, Component *components)
   guint bits = gst_video_format_get_info (format->unpack_format)->depth[0];
   gint width = frame->info.width;
   gint height = GST_VIDEO_INFO_FIELD_HEIGHT (&frame->info);
-  g_autofree guint16 *words = g_new0 (guint16, 4 * (width + 64));
+  guint16 *words = g_new0 (guint16, 4 * (width + 64));
   const guint8 *bytes = (guint8 *) words;
 
   for (guint c = 0; c < format->n_components; c++) {
@@ -80,6 +80,7 @@ read_components (const GstVideoFrame *frame, Component *components)
       }
     }
   }
+  g_free (words);
 }
 
 static gdouble
@@ -333,7 +334,7 @@ static void
 compute_row (const Component *source, const Recipe *down, gint n_fields,
     const Recipe *across, gint width, gdouble border, gdouble *row)
 {
-  g_autofree gdouble *mixed = g_new0 (gdouble, source->width);
+  gdouble *mixed = g_new0 (gdouble, source->width);
 
   for (gint i = 0; i < down->count; i++) {
     const guint16 *samples =
@@ -347,6 +348,7 @@ compute_row (const Component *source, const Recipe *down, gint n_fields,
     for (gint i = 0; i < across[x].count; i++)
       row[x] += mixed[across[x].first + i] * across[x].weights[i];
   }
+  g_free (mixed);
 }
 
 /* The distance to the level nearest to @exact; of two as near, to either. */
@@ -363,8 +365,8 @@ static void
 compare_component (const Direction *both, const Component *source,
     const Component *result, gint max, gdouble border, ReferenceError *error)
 {
-  g_autofree Recipe *across = g_new (Recipe, result->width);
-  g_autofree gdouble *exact = g_new (gdouble, result->width);
+  Recipe *across = g_new (Recipe, result->width);
+  gdouble *exact = g_new (gdouble, result->width);
   gdouble unit = MIN (255.0 / max, 1);
 
   for (gint x = 0; x < result->width; x++)
@@ -387,6 +389,8 @@ compare_component (const Direction *both, const Component *source,
 
   for (gint x = 0; x < result->width; x++)
     g_free (across[x].weights);
+  g_free (across);
+  g_free (exact);
 }
 
 ReferenceError

@@ -2,7 +2,7 @@
  * then works like the first, whatever the format and the ratio.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "gst/scale/kernels-avx2.h"
+#include "gst/scale/avx2/shared.h"
 
 /* The last two steps of a transposition, within each half of the vectors. */
 SEL_INLINE void
@@ -74,13 +74,13 @@ short_rows_of (int16_t *out, const SelRows *source, int taps)
   SelPrefetch *ahead = source->ahead;
   int length = source->length;
 
-  for (int i = 0; i < taps; i += 2) {
-    int a = source->weights[i], b = source->weights[i + 1];
+  for (int i = 0; i < taps / 2; i++) {
+    int a = source->weights[2 * i], b = source->weights[2 * i + 1];
 
-    high[i / 2] = splat_byte_pair (sel_short_high (a), sel_short_high (b));
-    low[i / 2] = splat_byte_pair (sel_short_low (a), sel_short_low (b));
-    rows[i] = source->rows[i];
-    rows[i + 1] = source->rows[i + 1];
+    high[i] = splat_byte_pair (sel_short_high (a), sel_short_high (b));
+    low[i] = splat_byte_pair (sel_short_low (a), sel_short_low (b));
+    rows[2 * i] = source->rows[2 * i];
+    rows[2 * i + 1] = source->rows[2 * i + 1];
   }
 
   for (int due = 0; due < length; due += VECTOR) {

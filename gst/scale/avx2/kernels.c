@@ -1,7 +1,7 @@
 /* The AVX2 tier, and its blends.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "gst/scale/kernels-avx2.h"
+#include "gst/scale/avx2/shared.h"
 
 #include "gst/scale/shuffle.h"
 
