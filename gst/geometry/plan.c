@@ -63,6 +63,12 @@ sel_plan_new (
   return plan;
 }
 
+void
+sel_plan_hold_fields (SelPlan *plan, SelRect rect)
+{
+  plan->crosses_fields = (sel_window_cover (plan->window).y ^ rect.y) & 1;
+}
+
 SelPlan
 sel_plan_of_rect (SelRect rect)
 {
@@ -84,7 +90,8 @@ sel_plan_equal (const SelPlan *a, const SelPlan *b)
 {
   return sel_window_equal (a->window, b->window) &&
       sel_rect_equal (a->target, b->target) &&
-      sel_size_equal (a->output, b->output);
+      sel_size_equal (a->output, b->output) &&
+      a->crosses_fields == b->crosses_fields;
 }
 
 gboolean
@@ -96,7 +103,7 @@ sel_plan_has_border (const SelPlan *plan)
 gboolean
 sel_plan_is_unscaled (const SelPlan *plan)
 {
-  return sel_window_is_whole (plan->window) &&
+  return sel_window_is_whole (plan->window) && !plan->crosses_fields &&
       plan->window.w == plan->target.w && plan->window.h == plan->target.h;
 }
 

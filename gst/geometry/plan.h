@@ -14,6 +14,9 @@ typedef struct {
   SelWindow window;
   SelRect target;
   SelSize output;
+  /* For interlaced video: the target's first row does not show the field of the
+   * window's first row, but the other. */
+  gboolean crosses_fields;
 } SelPlan;
 
 /* What hardware delivers: frames of size @frame, whose part @compose shows
@@ -32,6 +35,10 @@ SelRect sel_request_area (const SelRequest *request, SelSize output);
  * have @aspect. The request's area must not be empty. */
 SelPlan sel_plan_new (
     const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output);
+
+/* Has @plan begin with the field of @rect's first row, wherever in @rect its
+ * window lies. A zoom then never changes the field order. */
+void sel_plan_hold_fields (SelPlan *plan, SelRect rect);
 
 /* The plain cut of @rect. */
 SelPlan sel_plan_of_rect (SelRect rect);

@@ -11,6 +11,7 @@ typedef struct {
   gint target, target_length;
   gboolean source_cosited, dest_cosited;
   gboolean copy;
+  gboolean crosses_fields;
 } Direction;
 
 /* Samples of one component: first, first + 1, ..., or every second one where
@@ -34,7 +35,8 @@ sel_job_resamples_across (const SelScaleJob *job)
 gboolean
 sel_job_resamples_down (const SelScaleJob *job)
 {
-  return resamples (job->window.y, job->window.h, job->target.h);
+  return job->crosses_fields ||
+      resamples (job->window.y, job->window.h, job->target.h);
 }
 
 gboolean
@@ -43,15 +45,19 @@ sel_job_is_copy (const SelScaleJob *job)
   return !sel_job_resamples_across (job) && !sel_job_resamples_down (job);
 }
 
+GstVideoChromaSite
+sel_chroma_site (GstVideoChromaSite site, gint height)
+{
+  if (site != GST_VIDEO_CHROMA_SITE_UNKNOWN)
+    return site;
+  return height > 576 ? GST_VIDEO_CHROMA_SITE_H_COSITED
+                      : GST_VIDEO_CHROMA_SITE_NONE;
+}
+
 static gboolean
 is_cosited (const GstVideoInfo *info, GstVideoChromaSite flag)
 {
-  GstVideoChromaSite site = info->chroma_site;
-
-  /* What GStreamer assumes of caps that do not say. */
-  if (site == GST_VIDEO_CHROMA_SITE_UNKNOWN && info->height > 576)
-    site = GST_VIDEO_CHROMA_SITE_H_COSITED;
-  return (site & flag) != 0;
+  return (sel_chroma_site (info->chroma_site, info->height) & flag) != 0;
 }
 
 static gint64
@@ -178,8 +184,9 @@ map_fields (SelPlaneMap *map, gint shift, SelRect cover, const Direction *down,
       source = touched_samples (cover.y, cover.h, shift);
       dest = touched_samples (down->target, down->target_length, shift);
     } else {
-      source = source_field_rows (
-          cover, shift, (parity ^ cover.y ^ down->target) & 1, source_height);
+      source = source_field_rows (cover, shift,
+          (parity ^ cover.y ^ down->target ^ down->crosses_fields) & 1,
+          source_height);
       dest = touched_field_rows (
           down->target, down->target_length, shift, parity, dest_height);
     }
@@ -202,7 +209,8 @@ sel_plane_map_init (SelPlaneMap *map, const SelPlaneLayout *plane,
     is_cosited (dest, GST_VIDEO_CHROMA_SITE_H_COSITED), copy };
   Direction down = { job->window.y, job->window.h, job->target.y, job->target.h,
     is_cosited (src, GST_VIDEO_CHROMA_SITE_V_COSITED),
-    is_cosited (dest, GST_VIDEO_CHROMA_SITE_V_COSITED), copy };
+    is_cosited (dest, GST_VIDEO_CHROMA_SITE_V_COSITED), copy,
+    job->crosses_fields };
 
   map->n_fields = job->interlaced ? 2 : 1;
   map_row (map, plane, cover, &across);

@@ -23,6 +23,8 @@ typedef struct {
    * of row floor (window.y), so the caller swaps the field order where the two
    * differ in parity. */
   gboolean interlaced;
+  /* Row target.y shows the other field instead. Such a job is never a copy. */
+  gboolean crosses_fields;
   /* 0: as many as help. */
   guint n_threads;
 } SelScaleJob;
@@ -40,6 +42,10 @@ void sel_scaler_free (SelScaler *scaler);
  * and any of these, like @job, may change from call to call. */
 void sel_scaler_process (SelScaler *scaler, const SelScaleJob *job,
     const GstVideoFrame *src, GstVideoFrame *dest);
+
+/* @site, or if that is unknown what GStreamer assumes of a picture of @height.
+ * A frame that is only a cut of its picture has to be told. */
+GstVideoChromaSite sel_chroma_site (GstVideoChromaSite site, gint height);
 
 /* The name of the tier in use, as GST_V4L2SEL_CPU spells it. */
 const gchar *sel_scaler_tier (const SelScaler *scaler);

@@ -152,6 +152,7 @@ sel_settings_job (
     .border_argb = settings->border_color,
     .method = settings->method,
     .interlaced = interlaced,
+    .crosses_fields = interlaced && plan->crosses_fields,
     .n_threads = settings->n_threads,
   };
 }

@@ -68,10 +68,17 @@ sel_raw_shift_pattern (GstStructure *structure, gint x, gint y)
   gst_structure_set (structure, "format", G_TYPE_STRING, shifted, NULL);
 }
 
+/* The parity of the source rows that the target's first row shows. */
+static gint
+first_field (const SelPlan *plan)
+{
+  return ((gint) floor (plan->window.y) ^ plan->crosses_fields) & 1;
+}
+
 gboolean
 sel_raw_swaps_fields (const SelPlan *plan)
 {
-  return ((gint) floor (plan->window.y) ^ plan->target.y) & 1;
+  return (first_field (plan) ^ plan->target.y) & 1;
 }
 
 void
@@ -111,11 +118,12 @@ sel_raw_field_plan (const SelPlan *plan, gint frame_height, gboolean is_bottom)
   gint field_height = (frame_height + 1) / 2;
   gdouble step = plan->window.h / plan->target.h;
   /* The target's first row that belongs to this field: 0 or 1. */
-  gint first = ((gint) floor (plan->window.y) ^ parity) & 1;
+  gint first = first_field (plan) ^ parity;
   gint rows = MAX ((plan->target.h - first + 1) / 2, 1);
   gdouble first_centre = plan->window.y + (first + 0.5) * step;
   SelPlan field = *plan;
 
+  field.crosses_fields = FALSE;
   field.output.h = (plan->output.h + 1) / 2;
   field.target.y = MIN ((plan->target.y + first) / 2, field.output.h - rows);
   field.target.h = rows;

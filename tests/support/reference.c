@@ -25,6 +25,7 @@ typedef struct {
   gint n_fields;
   gboolean copy;
   SelMethod method;
+  gboolean crosses_fields;
 } Direction;
 
 /* What an output sample is made of: the source's first + n * n_fields. There
@@ -161,8 +162,9 @@ find_source (const Direction *d, gint field, gint *first, gint *last)
   gint start = (gint) floor (d->origin);
   gint end = (gint) ceil (d->origin + d->length);
 
-  if (!find_samples (d, start, end, (field + start + d->target) % d->n_fields,
-          first, last))
+  if (!find_samples (d, start, end,
+          (field + start + d->target + d->crosses_fields) % d->n_fields, first,
+          last))
     *first = *last = sample_of (d, start);
   *first = existing (d, *first);
   *last = existing (d, *last);
@@ -240,7 +242,8 @@ sample_centre (const GstVideoInfo *info, gint sub, GstVideoChromaSite cosited)
 static gboolean
 is_unscaled (const Direction *d)
 {
-  return d->length == d->target_length && d->origin == floor (d->origin);
+  return d->length == d->target_length && d->origin == floor (d->origin) &&
+      !d->crosses_fields;
 }
 
 static void
@@ -251,7 +254,8 @@ make_directions (const SelScaleJob *job, const GstVideoInfo *src,
     job->target.w, source->width, 1 << src->finfo->w_sub[c], .n_fields = 1 };
   both[1] = (Direction){ job->window.y, job->window.h, job->target.y,
     job->target.h, source->height, 1 << src->finfo->h_sub[c],
-    .n_fields = job->interlaced ? 2 : 1 };
+    .n_fields = job->interlaced ? 2 : 1,
+    .crosses_fields = job->crosses_fields };
 
   for (gint i = 0; i < 2; i++) {
     Direction *d = &both[i];

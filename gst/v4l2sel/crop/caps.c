@@ -367,6 +367,7 @@ fixate (const GstStructure *allowed, const Question *question)
   copy_field (structure, question->input, "format");
   sel_raw_shift_pattern (structure, (gint) plan.window.x, (gint) plan.window.y);
   copy_field (structure, question->input, "field-order");
+  sel_plan_hold_fields (&plan, choice.rect);
   if (sel_raw_swaps_fields (&plan) &&
       gst_structure_has_field (question->input, "field-order"))
     sel_raw_swap_field_order (structure);

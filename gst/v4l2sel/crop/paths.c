@@ -262,6 +262,8 @@ finish_result (SelCropPaths *paths, const Work *work, SelCaptured *result,
       result, sel_m2m_output_layout (hardware->m2m), &stream->out_info);
   SelPlan remainder = sel_hardware_remainder (hardware);
 
+  frame.info.chroma_site = stream->in_info.chroma_site;
+
   if (!sel_hardware_finishes (hardware) || result->is_needed_back ||
       !(stream->readers.video_meta || frame.has_default_layout))
     return scale (paths, work, &remainder, &frame, result->buffer, output);

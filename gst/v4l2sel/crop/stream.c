@@ -95,18 +95,21 @@ choose_caps (SelCropStream *stream)
 static gboolean
 set_input (SelCropStream *stream, GstCaps *input)
 {
-  if (!sel_raw_info_from_caps (&stream->in_info, input))
-    return FALSE;
-
   g_autoptr (GstCaps) whole = sel_handup_unmark (input, &stream->cut);
   const GstStructure *structure = gst_caps_get_structure (whole, 0);
+  SelSize size = sel_shape_from_structure (structure).size;
+
+  if (!sel_raw_info_from_caps (&stream->in_info, input))
+    return FALSE;
+  stream->in_info.chroma_site =
+      sel_chroma_site (stream->in_info.chroma_site, size.h);
 
   if (stream->in_caps && gst_caps_is_equal (whole, stream->in_caps))
     return TRUE;
   gst_caps_replace (&stream->in_caps, whole);
   stream->is_opaque = sel_crop_caps_are_opaque (whole);
   stream->is_bayer = sel_raw_is_bayer (structure);
-  stream->picture = sel_shape_from_structure (structure).size;
+  stream->picture = size;
   stream->asked = sel_properties_snapshot (stream->properties);
   return TRUE;
 }
@@ -247,8 +250,12 @@ sel_crop_stream_follow (SelCropStream *stream, GstBuffer *buffer)
 static SelPlan
 plan_of (const SelCropStream *stream, const SelRequest *request, SelRect rect)
 {
-  return sel_plan_new (request, rect, shape_of (&stream->in_info).aspect,
-      shape_of (&stream->out_info));
+  SelPlan plan = sel_plan_new (request, rect,
+      shape_of (&stream->in_info).aspect, shape_of (&stream->out_info));
+
+  if (GST_VIDEO_INFO_IS_INTERLACED (&stream->in_info))
+    sel_plan_hold_fields (&plan, rect);
+  return plan;
 }
 
 gboolean

@@ -83,6 +83,7 @@ sel_capture_is_complete (const SelSession *session)
   SelCapture wanted = sel_capture_of_plan (&session->plan);
 
   return sel_capture_equal (&session->outcome.capture, &wanted) &&
+      !session->plan.crosses_fields &&
       (!sel_plan_has_border (&session->plan) ||
           (can_paint_in_place (session) &&
               sel_rect_equal (wanted.compose,

@@ -45,6 +45,8 @@ describe (Work *work)
 
   work->frame =
       sel_driver_frame_describe (&session->frame, layout, &session->info);
+  work->frame.info.chroma_site = sel_chroma_site (session->info.chroma_site,
+      session->camera->is_modal ? layout->size.h : session->whole.h);
   work->is_interleaved = V4L2_FIELD_HAS_BOTH (layout->field);
   work->stored = work->remainder = sel_session_remainder (session);
   if (layout->field == V4L2_FIELD_ALTERNATE)

@@ -71,6 +71,7 @@ sel_src_open (GstV4l2SelSrc *self)
   SelDeviceRole role = self->options.emulates_formats
       ? SEL_DEVICE_CAPTURE_EMULATED
       : SEL_DEVICE_CAPTURE;
+  gint input = self->options.input;
   GST_OBJECT_UNLOCK (self);
 
   SelDevice *device = sel_device_open (path, role, &error);
@@ -82,7 +83,10 @@ sel_src_open (GstV4l2SelSrc *self)
   self->device = device;
   GST_OBJECT_UNLOCK (self);
 
-  /* Controls may change what the device can do, so they come first. */
+  /* An input has controls of its own, and controls may change what the device
+   * can do. The survey reports an input that fails. */
+  if (input >= 0)
+    sel_input_select (device, input, NULL);
   sel_src_controls_open (self, device);
   if (survey (self, FALSE))
     return TRUE;

@@ -80,6 +80,8 @@ sel_session_plan (SelSession *session)
 {
   session->plan = sel_plan_new (&session->choice.settings.request,
       session->rect, session->aspect, session->output);
+  if (sel_field_is_interlaced (sel_session_layout (session)->field))
+    sel_plan_hold_fields (&session->plan, session->rect);
   session->has_news = TRUE;
 }
 

@@ -57,24 +57,27 @@ GST_START_TEST (a_rectangle_counts_in_what_the_source_shows)
 }
 GST_END_TEST
 
+/* By its height the picture has another chroma siting than its cut would. */
 static GstSample *
-scale_through (const gchar *between, const gchar *path)
+scale_by (const gchar *description, const gchar *path)
 {
-  g_autoptr (Run) run = shots_new (
-      CAMERA, "%s ! " CROP " zoom=1.3 pan=0.2 method=lanczos", between);
+  g_autoptr (Run) run = shots_new (CAMERA ",bounds=320x720,scaler=0",
+      "%s zoom=1.3 pan=0.2 method=lanczos", description);
 
   run_set_caps (run, "video/x-raw,format=NV12,width=150,height=70");
 
   GstSample *sample = run_pull (run);
 
-  run_assert_path (run->crop, path);
+  run_assert_path (run->crop ? run->crop : run->src, path);
   return sample;
 }
 
 GST_START_TEST (scaled_pixels_are_the_same_either_way)
 {
-  g_autoptr (GstSample) handed = scale_through ("", "upstream");
-  g_autoptr (GstSample) kept = scale_through ("! tee", "software");
+  g_autoptr (GstSample) handed = __i__
+      ? scale_by ("crop=<41,31,101,61>", "hybrid")
+      : scale_by ("! " CROP, "upstream");
+  g_autoptr (GstSample) kept = scale_by ("! tee ! " CROP, "software");
   GstVideoFrame one, other;
   SelScaleJob copy = rig_job (WINDOW (0, 0, 150, 70), RECT (0, 0, 150, 70));
 
@@ -91,7 +94,7 @@ GST_END_TEST
 GST_START_TEST (exact_hardware_crop_touches_no_pixel)
 {
   g_autoptr (Run) run = shots_new (CAMERA ",untouchable=1",
-      "! queue ! v4l2selcrop name=crop backend=hardware left=40 right=80 "
+      "! v4l2selcrop name=crop backend=hardware left=40 right=80 "
       "top=32");
 
   shots_skip (run, 1);
@@ -237,7 +240,7 @@ CHECK_MAIN (handup)
   add_table_test (tests, only_where_nobody_could_notice, pipelines);
   tcase_add_loop_test (
       tests, a_rectangle_counts_in_what_the_source_shows, 0, 2);
-  tcase_add_test (tests, scaled_pixels_are_the_same_either_way);
+  tcase_add_loop_test (tests, scaled_pixels_are_the_same_either_way, 0, 2);
   tcase_add_test (tests, exact_hardware_crop_touches_no_pixel);
   tcase_add_test (tests, constraint_takes_the_cameras_rounding);
   tcase_add_test (tests, moves_cost_one_restart);

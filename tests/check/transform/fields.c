@@ -43,6 +43,28 @@ GST_START_TEST (an_odd_top_swaps_the_field_order)
 }
 GST_END_TEST
 
+/* At zoom 2 the window is unscaled, and begins on each row in turn. */
+GST_START_TEST (a_zoom_keeps_the_field_order)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("v4l2selcrop", TOP_FIRST, SIZE (16, 24), READS_VIDEO_META);
+
+  for (gint step = 0; step < 16; step++) {
+    gdouble zoom = __i__ ? 2 : 1 + step / 8.0, w = 32 / zoom, h = 48 / zoom;
+    SelWindow window = { 0, (48 - h) * step / 24, w, h };
+    SelScaleJob job = rig_job (sel_window_snap (window), RECT (0));
+
+    g_object_set (
+        rig->element, "zoom", zoom, "pan", -1.0, "tilt", step / 12.0 - 1, NULL);
+    job.interlaced = TRUE;
+    job.crosses_fields = (gint) job.window.y % 2;
+    rig_assert_job (rig, NULL, &job);
+  }
+  rig_assert_output_has (rig, "video/x-raw,field-order=top-field-first");
+  fail_unless_equals_int (rig->caps_events, 1);
+}
+GST_END_TEST
+
 GST_START_TEST (an_order_in_the_flags_alone_needs_no_new_caps)
 {
   g_autoptr (Rig) rig = rig_new ("v4l2selcrop fit=stretch top=2", INTERLEAVED,
@@ -146,6 +168,7 @@ CHECK_MAIN (fields)
 {
   tcase_add_loop_test (
       tests, an_odd_top_swaps_the_field_order, READS_NOTHING, READS_CROP_META);
+  tcase_add_loop_test (tests, a_zoom_keeps_the_field_order, 0, 2);
   tcase_add_test (tests, an_order_in_the_flags_alone_needs_no_new_caps);
   tcase_add_test (tests, mixed_video_is_treated_frame_by_frame);
   tcase_add_test (tests, a_field_order_that_downstream_refuses_is_not_sent);
