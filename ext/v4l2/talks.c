@@ -106,6 +106,29 @@ sel_talks_set_crop (SelTalks *talks, SelRect crop, guint32 flags)
   return failure;
 }
 
+/* For a driver that refuses rather than adjusts, and would keep an old compose
+ * rectangle: as much of @compose as its bounds allow, or else its default. */
+static gint
+set_compose_within_limits (SelSelector *selector, SelRect compose)
+{
+  const guint32 limits[] = { V4L2_SEL_TGT_COMPOSE_BOUNDS,
+    V4L2_SEL_TGT_COMPOSE_DEFAULT };
+  gint failure = EINVAL;
+
+  for (guint i = 0;
+       i < G_N_ELEMENTS (limits) && is_about_the_rectangle (failure); i++) {
+    SelRect limit;
+
+    if (selector->ops->get (selector, limits[i], &limit) != 0)
+      continue;
+    if (limits[i] == V4L2_SEL_TGT_COMPOSE_BOUNDS)
+      limit = sel_rect_intersect (limit, compose);
+    if (!sel_rect_equal (limit, compose))
+      failure = selector->ops->set (selector, V4L2_SEL_TGT_COMPOSE, 0, limit);
+  }
+  return failure;
+}
+
 void
 sel_talks_set_compose (SelTalks *talks, SelRect compose)
 {
@@ -117,6 +140,8 @@ sel_talks_set_compose (SelTalks *talks, SelRect compose)
   gint failure =
       selector->ops->set (selector, V4L2_SEL_TGT_COMPOSE, 0, compose);
 
+  if (is_about_the_rectangle (failure))
+    failure = set_compose_within_limits (selector, compose);
   talks->is_open = FALSE;
   if (!is_about_the_rectangle (failure))
     selector->compose_refusal = failure;

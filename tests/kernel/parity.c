@@ -182,11 +182,12 @@ GST_START_TEST (controls_reach_the_driver)
 {
   const gchar *node = guest_node ("VIVID");
   g_autoptr (Run) run =
-      run_new ("v4l2selsrc device=%s brightness=100 "
+      run_new ("v4l2selsrc device=%s input=0 brightness=100 "
                "extra-controls=\"c,integer_64_bits=(gint64)5000000000\"",
           node);
 
-  vivid_prepare (node, INPUT_WEBCAM, HAS_ALL);
+  /* Each input has another range of brightness. */
+  vivid_prepare (node, INPUT_HDMI, HAS_ALL);
   fail_unless (run_set_state (run, GST_STATE_READY));
   fail_unless (
       gst_video_orientation_set_hflip (GST_VIDEO_ORIENTATION (run->src), TRUE));

@@ -52,6 +52,14 @@ padded (const SimProfile *profile, const SimGeometry *geometry)
 }
 
 static SimRect
+aligned_frame (const SimProfile *profile, const SimGeometry *geometry)
+{
+  return sim_size (
+      sim_round (geometry->frame.w, profile->compose_align.w, SIM_ROUND_DOWN),
+      sim_round (geometry->frame.h, profile->compose_align.h, SIM_ROUND_DOWN));
+}
+
+static SimRect
 target_rect (
     const SimProfile *profile, const SimGeometry *geometry, guint32 target)
 {
@@ -67,6 +75,9 @@ target_rect (
       return profile->native;
     case V4L2_SEL_TGT_COMPOSE:
       return geometry->compose;
+    case V4L2_SEL_TGT_COMPOSE_DEFAULT:
+    case V4L2_SEL_TGT_COMPOSE_BOUNDS:
+      return aligned_frame (profile, geometry);
     case V4L2_SEL_TGT_COMPOSE_PADDED:
       return padded (profile, geometry);
     default:

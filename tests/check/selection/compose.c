@@ -147,8 +147,30 @@ GST_START_TEST (a_refused_compose_is_done_in_software)
 }
 GST_END_TEST;
 
+/* The frame itself is no rectangle that this driver takes. */
+static const gchar *const limits[] = { "", "COMPOSE_BOUNDS",
+  "COMPOSE_DEFAULT" };
+
+GST_START_TEST (bounds_or_default_replace_an_old_compose)
+{
+  g_autofree gchar *profile =
+      g_strconcat ("good,crop=0,extra-targets=CROP_BOUNDS,refuses=any,compose-"
+                   "align=32x32,stale-compose=1,missing-targets=",
+          limits[__i__], NULL);
+
+  load (profile, SIM_PATTERN_SMOOTH);
+  leave_rect (V4L2_SEL_TGT_COMPOSE, RECT (32, 32, 320, 192));
+
+  g_autoptr (Run) run = source_new ("", NULL);
+
+  assert_scaled (run, WINDOW (0, 0, 1280, 720), (SelSize){ 1280, 720 });
+  assert_rect_is (rect_of (sim_state (NODE).compose), RECT (0, 0, 1280, 704));
+}
+GST_END_TEST;
+
 CHECK_MAIN (compose)
 {
+  add_table_test (tests, bounds_or_default_replace_an_old_compose, limits);
   add_table_test (tests, picture_and_border, cases);
   add_table_test (tests, a_moved_picture_leaves_no_trace, backends);
   tcase_add_test (tests, a_refused_compose_is_done_in_software);
