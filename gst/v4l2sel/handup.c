@@ -7,6 +7,7 @@
 #include "gst/v4l2sel/shape.h"
 
 #define QUERY_NAME "v4l2sel-hand-up"
+#define CROPPED_QUERY_NAME "v4l2sel-is-cropped"
 #define GUARD_KEY "v4l2sel-guard"
 #define MAX_PADS 64
 
@@ -113,16 +114,37 @@ sel_handup_ask (GstPad *srcpad, SelSize size)
   return get_rect (gst_query_get_structure (query), "rect");
 }
 
-gboolean
-sel_handup_parse_query (GstQuery *query, SelSize *size)
+static gboolean
+is_query (GstQuery *query, const gchar *name)
 {
   const GstStructure *structure = gst_query_get_structure (query);
 
-  if (GST_QUERY_TYPE (query) != GST_QUERY_CUSTOM || !structure ||
-      !gst_structure_has_name (structure, QUERY_NAME))
+  return GST_QUERY_TYPE (query) == GST_QUERY_CUSTOM && structure &&
+      gst_structure_has_name (structure, name);
+}
+
+gboolean
+sel_handup_parse_query (GstQuery *query, SelSize *size)
+{
+  if (!is_query (query, QUERY_NAME))
     return FALSE;
-  *size = sel_shape_from_structure (structure).size;
+  *size = sel_shape_from_structure (gst_query_get_structure (query)).size;
   return TRUE;
+}
+
+gboolean
+sel_handup_ask_if_cropped (GstPad *srcpad)
+{
+  g_autoptr (GstQuery) query = gst_query_new_custom (
+      GST_QUERY_CUSTOM, gst_structure_new_empty (CROPPED_QUERY_NAME));
+
+  return gst_pad_peer_query (srcpad, query);
+}
+
+gboolean
+sel_handup_asks_if_cropped (GstQuery *query)
+{
+  return is_query (query, CROPPED_QUERY_NAME);
 }
 
 void

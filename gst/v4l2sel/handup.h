@@ -22,6 +22,11 @@ SelRect sel_handup_ask (GstPad *srcpad, SelSize size);
 gboolean sel_handup_parse_query (GstQuery *query, SelSize *size);
 void sel_handup_answer (GstQuery *query, SelRect rect);
 
+/* Whether a v4l2selcrop anywhere after @srcpad crops or zooms. Such a one says
+ * so by returning TRUE for the query that the second call recognises. */
+gboolean sel_handup_ask_if_cropped (GstPad *srcpad);
+gboolean sel_handup_asks_if_cropped (GstQuery *query);
+
 /* Keeps marked frames from leaving the way from @srcpad to the transform, also
  * those that wait in a queue while the pipeline is relinked. */
 void sel_handup_guard (GstPad *srcpad);

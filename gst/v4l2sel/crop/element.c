@@ -71,18 +71,20 @@ query_caps (GstBaseTransform *transform, GstPadDirection side, GstCaps *filter)
   return transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
 }
 
-/* A curve is read when a frame gets here, so it needs the whole picture. */
 static gboolean
 answer_source (GstV4l2SelCrop *self, GstQuery *query)
 {
+  SelSettings settings = sel_properties_snapshot (&self->properties);
+  gboolean is_controlled = sel_properties_are_controlled (&self->properties);
   SelSize size;
 
+  if (sel_handup_asks_if_cropped (query))
+    return is_controlled || sel_request_crops (&settings.request) ||
+        settings.request.zoom != 1;
   if (!sel_handup_parse_query (query, &size))
     return FALSE;
-
-  SelSettings settings = sel_properties_snapshot (&self->properties);
-
-  if (!sel_properties_are_controlled (&self->properties))
+  /* A curve is read when a frame gets here, so it needs the whole picture. */
+  if (!is_controlled)
     sel_handup_answer (query, sel_crop_stream_needs (&settings, size));
   return TRUE;
 }
@@ -95,7 +97,7 @@ answer_query (
 {
   GstCaps *filter;
 
-  if (side == GST_PAD_SINK &&
+  if (side == GST_PAD_SINK && GST_QUERY_TYPE (query) == GST_QUERY_CUSTOM &&
       answer_source (GST_V4L2_SEL_CROP (transform), query))
     return TRUE;
   if (GST_QUERY_TYPE (query) != GST_QUERY_CAPS)

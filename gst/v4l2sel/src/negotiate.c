@@ -9,6 +9,7 @@
 #include <math.h>
 
 #include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/handup.h"
 #include "gst/v4l2sel/shape.h"
 #include "gst/v4l2sel/src/caps.h"
 #include "gst/v4l2sel/src/capture.h"
@@ -251,6 +252,27 @@ caps_still_suit (const SelSession *session)
           sel_caps_choose_shape (session, allowed).size, session->output.size);
 }
 
+/* Like videocrop, a v4l2selcrop asks first for the size that spares it scaling.
+ * A camera that obliged would change what the rectangle means, and shrink what
+ * a zoom then has to enlarge. */
+static GstCaps *
+without_wishes_of_crop (const SelSession *session, GstCaps *peer)
+{
+  SelSize own = sel_rect_size (session->rect);
+
+  if (!sel_handup_ask_if_cropped (GST_BASE_SRC_PAD (session->src)))
+    return gst_caps_ref (peer);
+
+  g_autoptr (GstCaps) kept = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (peer); i++)
+    if (sel_size_equal (
+            sel_shape_nearest_size (gst_caps_get_structure (peer, i), own),
+            own))
+      gst_caps_append (kept, gst_caps_copy_nth (peer, i));
+  return gst_caps_ref (gst_caps_is_empty (kept) ? peer : kept);
+}
+
 gboolean
 sel_negotiation_follow_peer (SelSession *session)
 {
@@ -263,8 +285,8 @@ sel_negotiation_follow_peer (SelSession *session)
   if (!peer && session->caps)
     return TRUE;
 
-  gst_caps_take (
-      &session->peer, peer ? gst_caps_ref (peer) : gst_caps_new_any ());
+  gst_caps_take (&session->peer,
+      peer ? without_wishes_of_crop (session, peer) : gst_caps_new_any ());
   if (session->caps && caps_still_suit (session))
     return TRUE;
   /* A curve is going to move the rectangle anyway. */

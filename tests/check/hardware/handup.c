@@ -91,6 +91,28 @@ GST_START_TEST (scaled_pixels_are_the_same_either_way)
 }
 GST_END_TEST
 
+static const struct {
+  const gchar *profile, *description;
+  SelWindow window;
+} wishes[] = {
+  { CAMERA SMOOTH, "! v4l2selcrop left=40 right=80", { 40, 0, 200, 240 } },
+  { CAMERA SMOOTH, "! tee ! queue ! v4l2selcrop left=40 right=80",
+      { 40, 0, 200, 240 } },
+  { CAMERA SMOOTH, "! v4l2selcrop zoom=2", { 80, 60, 160, 120 } },
+  { WEBCAM SMOOTH, "! v4l2selcrop zoom=2", { 80, 60, 160, 120 } },
+};
+
+GST_START_TEST (the_output_size_does_not_shrink_the_cameras_picture)
+{
+  g_autoptr (Run) run =
+      shots_new (wishes[__i__].profile, "%s", wishes[__i__].description);
+
+  run_set_caps (run, SIZE (160, 120));
+  shots_pull_scaled (run, wishes[__i__].window);
+  fail_unless_equals_int (sim_state (NODE).height, 240);
+}
+GST_END_TEST
+
 GST_START_TEST (exact_hardware_crop_touches_no_pixel)
 {
   g_autoptr (Run) run = shots_new (CAMERA ",untouchable=1",
@@ -241,6 +263,8 @@ CHECK_MAIN (handup)
   tcase_add_loop_test (
       tests, a_rectangle_counts_in_what_the_source_shows, 0, 2);
   tcase_add_loop_test (tests, scaled_pixels_are_the_same_either_way, 0, 2);
+  add_table_test (
+      tests, the_output_size_does_not_shrink_the_cameras_picture, wishes);
   tcase_add_test (tests, exact_hardware_crop_touches_no_pixel);
   tcase_add_test (tests, constraint_takes_the_cameras_rounding);
   tcase_add_test (tests, moves_cost_one_restart);
