@@ -103,10 +103,8 @@ blend_side (const SelBatch *batch, const SelChunk *chunk, int side,
     results[y] = weigh (pairs, weights, batch->depth);
   }
 #pragma GCC unroll 4
-  for (int y = 0; y < BLEND_BATCH; y++) {
-    if (y < batch->n_rows)
-      vst1q_u8 (out + y * batch->dest_stride, results[y]);
-  }
+  for (int y = 0; y < BLEND_BATCH; y++)
+    vst1q_u8 (out + y * batch->dest_stride, results[y]);
 }
 
 SEL_INLINE void
@@ -142,10 +140,16 @@ weigh_bytes (const uint8x16_t *pairs, const uint8x16_t *weights, SelDepth depth)
 }
 
 static void
-blend_columns (const SelBatch *batch, const SelColumns *columns)
+whole_blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   SEL_WITH_SHUFFLE_FORM (
       columns->derived_form, blend_batch, batch, columns, weigh_bytes);
+}
+
+static void
+blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_blend_columns);
 }
 
 /* Longer filters. The second pass turns its batch on its side, and then works
@@ -437,10 +441,16 @@ weigh_words (const uint8x16_t *pairs, const uint8x16_t *weights, SelDepth depth)
 }
 
 static void
-deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+whole_deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   SEL_WITH_SHUFFLE_FORM (
       columns->derived_form, blend_batch, batch, columns, weigh_words);
+}
+
+static void
+deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_deep_blend_columns);
 }
 
 const SelKernels sel_kernels_neon = {

@@ -11,7 +11,7 @@
 /* Most jobs wait for memory, which delivers several rows side by side about
  * twice as fast as one after the other. */
 #define SEL_PREFETCH_STREAMS 8
-#define SEL_PREFETCH_MAX_ROWS 128
+#define SEL_PREFETCH_MAX_ROWS 512
 #define SEL_PREFETCH_BYTES (2 * SEL_CACHE_LINE)
 
 /* Kernels report their work, in samples times taps, and each @period of it

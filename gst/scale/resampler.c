@@ -6,6 +6,9 @@
 #include "gst/scale/arithmetic.h"
 #include "gst/scale/shuffle.h"
 
+#define PREFETCH_BUDGET (96 * 1024)
+#define MIN_LEAD 4
+
 static const struct {
   SelPrecision across, down;
   int middle_sample_size;
@@ -161,6 +164,21 @@ middle_stride (const SelResampler *resampler)
   return sel_round_up (size + SEL_ROW_PADDING, SEL_CACHE_LINE) | SEL_CACHE_LINE;
 }
 
+/* How many output rows ahead to fetch: a batch, unless its source would push
+ * the rows between the passes out of the second cache. */
+static int
+prefetch_lead (const SelResampler *resampler, const SelRowSource *source)
+{
+  const SelFilters *filters = resampler->filters;
+  int fresh_rows = sel_min (
+      (int) (source->axis.step >> SEL_POSITION_BITS) + 1, filters->down.taps);
+  int affordable = PREFETCH_BUDGET / fresh_rows /
+      (resampler->columns.source_length * sel_sample_size (filters->depth));
+
+  return sel_min (
+      sel_max (affordable, MIN_LEAD), resampler->passes->batch_rows);
+}
+
 /* Plans to fetch what the output rows from @first to before @end need, and the
  * row before them did not. */
 static void
@@ -203,6 +221,7 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
   const uint8_t **rows = sel_scratch_reserve (
       &workspace->taps, taps * (sizeof *rows + sizeof (int16_t)));
   int16_t *weights = (int16_t *) (rows + taps);
+  int lead = prefetch_lead (resampler, source);
   SelPrefetch ahead;
   SelRows input = { rows, weights, taps, resampler->columns.source_length,
     resampler->filters->depth, &ahead, !resampler->averages };
@@ -210,7 +229,7 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
     resampler->filters->depth, &workspace->kernel, &ahead };
 
   for (int y = first; y < end; y += batch_rows) {
-    int next = y + batch_rows;
+    int next = y + lead;
 
     prefetch_batch (
         resampler, source, next, sel_min (next + batch_rows, end), &ahead);

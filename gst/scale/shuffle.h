@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/scale/columns.h"
+#include "gst/scale/kernels.h"
 
 /* A block of outputs is made by loading 16 bytes, shuffling them into a pair
  * for each output, and weighting the pairs. */
@@ -62,6 +62,27 @@ sel_chunk_size (int form)
       sizeof (SelChunk) + sel_shuffle_loads (form) * sizeof (SelShuffle);
 
   return sel_round_up ((int) size, SEL_CHUNK_OUTPUTS);
+}
+
+/* Runs @write_rows, which always writes @batch_rows. The rows of a batch that
+ * has fewer are each written that many times, which spares it any check. */
+static inline void
+sel_shuffle_batch (const SelBatch *batch, const SelColumns *columns,
+    int batch_rows, SelColumnsFunc write_rows)
+{
+  if (batch->n_rows == batch_rows) {
+    write_rows (batch, columns);
+    return;
+  }
+
+  for (int y = 0; y < batch->n_rows; y++) {
+    SelBatch row = *batch;
+
+    row.dest += y * batch->dest_stride;
+    row.middle += y * batch->middle_stride;
+    row.dest_stride = row.middle_stride = 0;
+    write_rows (&row, columns);
+  }
 }
 
 static inline SelChunk *

@@ -145,11 +145,8 @@ blend_batch (const SelBatch *batch, const SelColumns *columns, SelDepth depth,
       results[y] = weigh (pairs, (const __m256i *) chunk->weights, depth);
     }
 #pragma GCC unroll 4
-    for (int y = 0; y < BLEND_BATCH; y++, out += b.dest_stride) {
-      if (y == b.n_rows)
-        break;
-      store (out, results[y]);
-    }
+    for (int y = 0; y < BLEND_BATCH; y++)
+      store (out + y * b.dest_stride, results[y]);
     chunk = sel_chunk_next (chunk, form);
   }
 }
@@ -162,10 +159,16 @@ weigh_bytes (const __m256i *pairs, const __m256i *weights, SelDepth depth)
 }
 
 static void
-blend_columns (const SelBatch *batch, const SelColumns *columns)
+whole_blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns,
       (SelDepth){ 8 }, weigh_bytes);
+}
+
+static void
+blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_blend_columns);
 }
 
 /* Blends of deep samples, with words between the passes. */
@@ -231,9 +234,15 @@ deep_blend_batch (
 }
 
 static void
-deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+whole_deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   SEL_WITH_BYTE_ORDER (batch->depth, deep_blend_batch, batch, columns);
+}
+
+static void
+deep_blend_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_deep_blend_columns);
 }
 
 const SelKernels sel_kernels_avx2 = {

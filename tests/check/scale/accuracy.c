@@ -55,10 +55,10 @@ GST_END_TEST
 static const SelSize extremes[][2] = {
   { { SEL_MAX_SIDE, 2 }, { 1, 2 } },
   { { SEL_MAX_SIDE, 1 }, { 37, 3 } },
-  { { 33, SEL_MAX_SIDE }, { 33, 1 } },
+  { { 8, SEL_MAX_SIDE }, { 8, 1 } },
   { { 1, 1 }, { SEL_MAX_SIDE, 2 } },
-  { { 33, 2 }, { 2, SEL_MAX_SIDE } },
-  { { SEL_MAX_SIDE, 1 }, { 1, 70 } },
+  { { 8, 1 }, { 1, SEL_MAX_SIDE } },
+  { { SEL_MAX_SIDE, 1 }, { 1, 18 } },
   { { SEL_MAX_SIDE, 2 }, { SEL_MAX_SIDE - 1, 1 } },
 };
 
