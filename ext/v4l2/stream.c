@@ -11,8 +11,9 @@
 #include "ext/v4l2/input.h"
 #include "ext/v4l2/queue.h"
 
-/* Two for the driver, one on its way downstream, and one to spare. */
-#define OWN_BUFFERS 4
+/* Two for the driver, one on its way downstream, and two for a sink that keeps
+ * its last frame while the next one waits for the clock. */
+#define OWN_BUFFERS 5
 /* How often poll() may claim a frame that is not there. */
 #define MAX_FALSE_ALARMS 1000
 
