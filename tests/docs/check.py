@@ -129,10 +129,10 @@ class Manual(unittest.TestCase):
 
     def test_no_pipeline_escapes_the_test(self):
         for page in PAGES:
-            self.assertEqual(
-                len(re.findall(r"gst-launch-1.0 .*v4l2sel.*(?: ! |=)",
-                               page.read_text())),
-                len(list(pipelines_of(page))), page.name)
+            shown = re.findall(r"gst-launch-1.0 .*v4l2sel.*(?: ! |=).*",
+                               page.read_text())
+            run = {command for _, command in pipelines_of(page)}
+            self.assertEqual(set(shown) - run, set())
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
