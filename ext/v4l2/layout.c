@@ -152,6 +152,9 @@ sel_buffer_layout_init (
 
   const GstVideoFormatInfo *info = gst_video_format_get_info (format->video);
 
+  if (GST_VIDEO_FORMAT_INFO_IS_TILED (info) &&
+      V4L2_FIELD_IS_SEQUENTIAL (layout->field))
+    return "field";
   layout->size = (SelSize){ (gint) pix->width, (gint) pix->height * row_step };
   layout->colorimetry = sel_colorimetry_from_v4l2 (pix,
       GST_VIDEO_FORMAT_INFO_IS_RGB (info) || format->kind == SEL_FORMAT_BAYER);

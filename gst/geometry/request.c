@@ -81,16 +81,16 @@ sel_constraint_accepts (
 }
 
 SelRect
-sel_rounding_apply (SelRounding rounding, SelRect rect, SelSize bounds,
+sel_rounding_apply (SelRounding rounding, SelRect rect, SelRect limits,
     SelConstraint constraint)
 {
   SelRect moved = sel_rect_translate (
       rounding.offered, rect.x - rounding.wanted.x, rect.y - rounding.wanted.y);
 
   if (!sel_size_equal (sel_rect_size (rect), sel_rect_size (rounding.wanted)) ||
-      moved.w > bounds.w || moved.h > bounds.h)
+      moved.w > limits.w || moved.h > limits.h)
     return rect;
-  moved.x = CLAMP (moved.x, 0, bounds.w - moved.w);
-  moved.y = CLAMP (moved.y, 0, bounds.h - moved.h);
+  moved.x = CLAMP (moved.x, limits.x, limits.x + limits.w - moved.w);
+  moved.y = CLAMP (moved.y, limits.y, limits.y + limits.h - moved.h);
   return sel_constraint_accepts (constraint, rect, moved) ? moved : rect;
 }

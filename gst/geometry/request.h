@@ -60,8 +60,9 @@ typedef struct {
 } SelRounding;
 
 /* What stands for @rect. A rounded rectangle that moves takes its rounding
- * along, and so keeps its size, as long as @constraint accepts the result. */
-SelRect sel_rounding_apply (SelRounding rounding, SelRect rect, SelSize bounds,
+ * along, and so keeps its size, as long as @constraint accepts the result and
+ * it can be kept within @limits. */
+SelRect sel_rounding_apply (SelRounding rounding, SelRect rect, SelRect limits,
     SelConstraint constraint);
 
 G_END_DECLS

@@ -103,7 +103,7 @@ adopt (SelChoice *choice, const SelSettings *settings, const SelScene *scene)
   choice->rect =
       sel_rect_intersect (choice->requested, sel_rect_of_size (scene->bounds));
   choice->rect = sel_rounding_apply (
-      scene->rounding, choice->rect, scene->bounds, settings->constraint);
+      scene->rounding, choice->rect, scene->at_hand, settings->constraint);
 }
 
 static gboolean

@@ -19,6 +19,9 @@ typedef struct {
   gboolean crop_only;
   /* Applied to the rectangle if the constraint allows; may be zero. */
   SelRounding rounding;
+  /* The part of the picture that frames hold, which a rounding must not leave.
+   */
+  SelRect at_hand;
 } SelScene;
 
 /* Starts zeroed, and belongs to the streaming thread. */

@@ -102,7 +102,7 @@ sim_queue_layout (
 {
   gboolean output = queue == &context->output;
   SimRect size = output ? context->geometry.bounds : context->geometry.frame;
-  gboolean plain = queue->format->encode == NULL;
+  gboolean plain = !queue->format->encode || queue->format->keeps_stride;
 
   size.h /= lines_per_row (queue);
   return sim_layout (queue->format, size, plain ? queue->stride : 0,

@@ -72,6 +72,23 @@ encode_spca501 (const SimImage *image, guint8 *out, gsize room)
   return size;
 }
 
+/* Both planes of NV12, in tiles of four rows of four bytes. */
+static gsize
+encode_tiles (const SimImage *image, guint8 *out, gsize room)
+{
+  gsize size = 0;
+
+  for (gint plane = 0; plane < 2; plane++) {
+    gint stride = image->stride[plane];
+
+    for (gint y = 0; y + 4 <= image->height >> plane; y += 4)
+      for (gint x = 0; x + 4 <= stride; x += 4)
+        for (gint row = y; row < y + 4; row++, size += 4)
+          memcpy (out + size, image->data[plane] + row * stride + x, 4);
+  }
+  return size;
+}
+
 #define FORMAT(name, description, fourcc, drawn_as, ...) \
   { \
     name, description, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, \
@@ -84,6 +101,8 @@ static const SimFormat formats[] = {
   FORMAT ("YVYU", "YVYU 4:2:2", YVYU, YVYU, FALSE),
   FORMAT ("NV12", "Y/CbCr 4:2:0", NV12, NV12, FALSE),
   FORMAT ("NV12M", "Y/CbCr 4:2:0 (N-C)", NV12M, NV12, TRUE),
+  FORMAT ("NV12_4L4", "Y/CbCr 4:2:0 (4x4 Linear)", NV12_4L4, NV12, FALSE, 0,
+      encode_tiles, TRUE),
   FORMAT ("NV21", "Y/CrCb 4:2:0", NV21, NV21, FALSE),
   FORMAT ("NV16", "Y/CbCr 4:2:2", NV16, NV16, FALSE),
   FORMAT ("NV24", "Y/CbCr 4:4:4", NV24, NV24, FALSE),

@@ -24,6 +24,7 @@ typedef struct {
 
   /* Turns the drawn image into at most @room bytes; returns how many. */
   gsize (*encode) (const SimImage *image, guint8 *out, gsize room);
+  gboolean keeps_stride; /* the encoded rows may be padded too */
 } SimFormat;
 
 /* A buffer's planes. Each size includes @data_offset. */

@@ -178,9 +178,7 @@ run_zero_copy (const Work *work, SelView view, GstBuffer **output)
 static SelRect
 on_offer (const SelCropStream *stream)
 {
-  SelRect cut = sel_rect_is_empty (stream->cut)
-      ? sel_rect_of_size (stream->picture)
-      : stream->cut;
+  SelRect cut = sel_crop_stream_at_hand (stream);
   SelRect hardware = stream->hardware.outcome.hardware;
 
   return sel_rect_is_empty (hardware)

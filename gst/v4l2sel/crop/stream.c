@@ -31,12 +31,19 @@ shape_of (const GstVideoInfo *info)
     sel_aspect_new (MAX (info->par_n, 0), MAX (info->par_d, 0)) };
 }
 
+SelRect
+sel_crop_stream_at_hand (const SelCropStream *stream)
+{
+  return sel_rect_is_empty (stream->cut) ? sel_rect_of_size (stream->picture)
+                                         : stream->cut;
+}
+
 static SelScene
 scene_of (const SelCropStream *stream)
 {
   return (SelScene){ stream->picture, sel_rect_of_size (stream->picture),
     shape_of (&stream->out_info).size, stream->is_opaque || stream->is_bayer,
-    stream->rounding };
+    stream->rounding, sel_crop_stream_at_hand (stream) };
 }
 
 static gchar *
@@ -120,8 +127,11 @@ sel_crop_stream_take_cut (SelCropStream *stream, GstCaps *input)
   SelRect cut;
   g_autoptr (GstCaps) whole = sel_handup_unmark (input, &cut);
 
-  return stream->out_caps && !sel_rect_equal (cut, stream->cut) &&
-      gst_caps_is_equal (whole, stream->in_caps) && set_input (stream, input);
+  if (!stream->out_caps || sel_rect_equal (cut, stream->cut) ||
+      !gst_caps_is_equal (whole, stream->in_caps))
+    return FALSE;
+  stream->is_stale = TRUE;
+  return set_input (stream, input);
 }
 
 static SelRect
@@ -160,11 +170,13 @@ find_rounding (SelCropStream *stream)
   const SelSettings *settings = &stream->settings;
   SelRect rect = sel_crop_stream_needs (settings, stream->picture);
 
-  if (settings->constraint == SEL_CONSTRAINT_EXACT || sel_rect_is_empty (rect))
-    return (SelRounding){ 0 };
+  /* A cut rounds the rectangle that it was made for, not any that it holds. */
   if (!sel_rect_is_empty (stream->cut))
-    return (SelRounding){ rect, stream->cut };
-  if (!sel_crop_stream_suits_hardware (stream))
+    return sel_rect_equal (stream->cut, stream->rounding.offered)
+        ? stream->rounding
+        : (SelRounding){ rect, stream->cut };
+  if (settings->constraint == SEL_CONSTRAINT_EXACT ||
+      sel_rect_is_empty (rect) || !sel_crop_stream_suits_hardware (stream))
     return (SelRounding){ 0 };
   return (SelRounding){ rect,
     sel_hardware_round (

@@ -52,6 +52,9 @@ void sel_crop_stream_reset (SelCropStream *stream);
  * no negotiation. */
 gboolean sel_crop_stream_take_cut (SelCropStream *stream, GstCaps *input);
 
+/* The part of the picture that the frames hold. */
+SelRect sel_crop_stream_at_hand (const SelCropStream *stream);
+
 /* The rectangle of a picture of @size that upstream may cut out for @settings;
  * empty if it is to send all. */
 SelRect sel_crop_stream_needs (const SelSettings *settings, SelSize size);

@@ -47,7 +47,7 @@ wish_of (const SelSession *session)
     .allows_border = can_paint_in_place (session),
     .is_strict = !software_can_do (session, &session->plan),
     .pinned = session->camera->pinned_size,
-    .asks_for_crop =
+    .asks_for_crop = session->is_cutting ||
         sel_request_crops (&settings->request) || settings->request.zoom != 1,
   };
   gboolean is_default = !wish.asks_for_crop &&

@@ -38,7 +38,7 @@ take_back (SelSession *session)
 {
   g_autoptr (GError) error = NULL;
 
-  gst_clear_caps (&session->cut_caps);
+  sel_session_forget_cut (session);
   sel_session_plan (session);
   return sel_capture_set_up (session, &error) ||
       sel_post_error (sel_session_element (session), error);
@@ -52,6 +52,7 @@ make_cut (SelSession *session, SelRect wanted)
   SelRect needed = sel_rect_align_out (
       wanted, sel_format_grid (sel_session_layout (session)->format));
 
+  session->is_cutting = TRUE;
   session->plan = sel_plan_of_rect (sel_rect_intersect (needed, session->rect));
   if (!sel_capture_set_up (session, NULL))
     return take_back (session);

@@ -139,7 +139,9 @@ negotiate (GstBaseSrc *src)
 
   /* Also for caps that a property has changed: the base class has cleared any
    * pending RECONFIGURE by now. */
-  if (!sel_negotiation_follow_peer (session) || !sel_cut_review (session))
+  session->has_failed = session->has_failed ||
+      !sel_negotiation_follow_peer (session) || !sel_cut_review (session);
+  if (session->has_failed)
     return FALSE;
   return (is_compressed (session) ||
              sel_raw_info_from_caps (
@@ -235,10 +237,18 @@ unlock_stop (GstBaseSrc *src)
   return TRUE;
 }
 
+/* After an error, going from PAUSED to PLAYING has the base class call this
+ * again, with no stop() in between. */
 static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {
-  return sel_src_produce (GST_V4L2_SEL_SRC (src), buffer);
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+  GstFlowReturn flow = self->session.has_failed
+      ? GST_FLOW_ERROR
+      : sel_src_produce (self, buffer);
+
+  self->session.has_failed |= flow == GST_FLOW_ERROR;
+  return flow;
 }
 
 static void

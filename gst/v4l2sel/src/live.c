@@ -113,7 +113,8 @@ sel_live_follow (SelSession *session)
   if (!sel_session_choose (session))
     return GST_FLOW_ERROR;
   session->rect = sel_rounding_apply ((SelRounding){ before.rect, rect_before },
-      session->rect, session->camera->bounds, asked.constraint);
+      session->rect, sel_rect_of_size (session->camera->bounds),
+      asked.constraint);
   if (!refit (session,
           !sel_size_equal (
               sel_rect_size (rect_before), sel_rect_size (session->rect))))

@@ -222,7 +222,7 @@ sel_negotiation_restart (SelSession *session)
 {
   sel_session_stop_stream (session);
   gst_clear_caps (&session->caps);
-  gst_clear_caps (&session->cut_caps);
+  sel_session_forget_cut (session);
   session->asked = sel_properties_snapshot (session->properties);
   session->whole = session->camera->whole;
   session->output = (SelShape){ 0 };

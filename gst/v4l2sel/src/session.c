@@ -17,6 +17,13 @@ sel_session_stop_stream (SelSession *session)
 }
 
 void
+sel_session_forget_cut (SelSession *session)
+{
+  gst_clear_caps (&session->cut_caps);
+  session->is_cutting = FALSE;
+}
+
+void
 sel_session_clear (SelSession *session)
 {
   if (!session->camera)

@@ -38,6 +38,8 @@ typedef struct {
   SelShape output;
   /* In place of those caps, while the camera crops for a v4l2selcrop. */
   GstCaps *cut_caps;
+  /* The plan is such a cut; set from the first attempt on. */
+  gboolean is_cutting;
   /* A rectangle of that element with which the camera could not help. */
   SelRect declined_cut;
   /* The caps are those of one of the device's own sizes. */
@@ -59,6 +61,9 @@ typedef struct {
   SelPlan captured_for;
   /* The capture is wider than needed, because the rectangle has moved. */
   gboolean is_wide;
+
+  /* An error has left caps, plan or capture half made. */
+  gboolean has_failed;
 
   SelCaptured frame;
   SelStamps stamps;
@@ -96,6 +101,9 @@ SelPlan sel_session_remainder (const SelSession *session);
 
 /* The time from one buffer to the next, or GST_CLOCK_TIME_NONE. */
 GstClockTime sel_session_duration (const SelSession *session);
+
+/* Leaves plan and capture to the caller. */
+void sel_session_forget_cut (SelSession *session);
 
 /* Drops the frame in hand and stops the driver. */
 void sel_session_stop_stream (SelSession *session);

@@ -86,10 +86,33 @@ GST_START_TEST (constraints_accept_what_they_name)
 }
 GST_END_TEST
 
+static SelRect
+rounded (SelRect rect, SelRect limits)
+{
+  SelRounding rounding = { { 5, 5, 6, 6 }, { 4, 4, 8, 8 } };
+
+  return sel_rounding_apply (rounding, rect, limits, SEL_CONSTRAINT_GE);
+}
+
+GST_START_TEST (a_rounding_moves_along_within_its_limits)
+{
+  SelRect moved = RECT (6, 4, 6, 6), smaller = RECT (6, 6, 2, 2);
+
+  fail_unless (
+      sel_rect_equal (rounded (moved, RECT (0, 0, 64, 48)), RECT (5, 3, 8, 8)));
+  fail_unless (
+      sel_rect_equal (rounded (moved, RECT (4, 4, 8, 8)), RECT (4, 4, 8, 8)));
+  fail_unless (sel_rect_equal (rounded (moved, RECT (5, 4, 7, 8)), moved));
+  fail_unless (
+      sel_rect_equal (rounded (smaller, RECT (0, 0, 64, 48)), smaller));
+}
+GST_END_TEST
+
 CHECK_MAIN (request)
 {
   tcase_add_test (tests, every_field_counts_for_equality);
   tcase_add_test (tests, crop_and_margins_give_a_rectangle);
   tcase_add_test (tests, automatic_margins_leave_the_output_size);
   tcase_add_test (tests, constraints_accept_what_they_name);
+  tcase_add_test (tests, a_rounding_moves_along_within_its_limits);
 }

@@ -134,6 +134,34 @@ GST_START_TEST (constraint_takes_the_cameras_rounding)
 }
 GST_END_TEST
 
+GST_START_TEST (a_rounded_rectangle_may_change_inside_the_cut)
+{
+  g_autoptr (Run) run = shots_new (CAMERA, "! " CROP " constraint=ge");
+
+  shots_skip (run, 1);
+  rig_set_crop (run->crop, sel_rect_translate (ODD, 1, -1));
+  shots_pull_cuts (run, 2, RECT (40, 28, 104, 64));
+  /* The cut is no rounding of this one. */
+  rig_set_crop (run->crop, RECT (50, 40, 10, 10));
+  shots_pull_cuts (run, 2, RECT (50, 40, 10, 10));
+}
+GST_END_TEST
+
+GST_START_TEST (a_sub_device_cuts_and_is_restored)
+{
+  g_autoptr (Run) run = shots_new ("graph", "! " CROP);
+  SimRect before = sim_state ("Scaler").crop;
+
+  shots_pull_cuts (run, 2, ODD);
+  run_assert_path (run->crop, "upstream");
+  fail_unless_equals_int (sim_state ("Scaler").crop.w, 102);
+  rig_set_crop (run->crop, RECT (200, 150, 101, 61));
+  shots_pull_cuts (run, 2, RECT (200, 150, 101, 61));
+  fail_unless_equals_int (sim_state ("Scaler").crop.w, before.w);
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
 GST_START_TEST (moves_cost_one_restart)
 {
   g_autoptr (Run) run = shots_new (CAMERA, "! " CROP);
@@ -267,6 +295,8 @@ CHECK_MAIN (handup)
       tests, the_output_size_does_not_shrink_the_cameras_picture, wishes);
   tcase_add_test (tests, exact_hardware_crop_touches_no_pixel);
   tcase_add_test (tests, constraint_takes_the_cameras_rounding);
+  tcase_add_test (tests, a_rounded_rectangle_may_change_inside_the_cut);
+  tcase_add_test (tests, a_sub_device_cuts_and_is_restored);
   tcase_add_test (tests, moves_cost_one_restart);
   tcase_add_test (tests, queued_frames_show_the_old_rectangle_or_the_new);
   tcase_add_test (tests, a_crop_on_the_source_comes_first);

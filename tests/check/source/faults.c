@@ -224,6 +224,24 @@ GST_START_TEST (a_silent_device_warns_and_stops_promptly)
 }
 GST_END_TEST
 
+/* The base class starts its thread again on the way to PLAYING. */
+GST_START_TEST (after_an_error_a_pause_is_no_restart)
+{
+  g_autoptr (Run) run =
+      shots_new ("rounding" SMALL, "backend=hardware crop=<32,32,128,96>");
+
+  shots_skip (run, 1);
+  rig_set_crop (run->src, CUT);
+  run_assert_fails (run, "asked for <41,31,199,151>");
+  run_set_state (run, GST_STATE_PAUSED);
+  rig_set_crop (run->src, RECT (0, 0, 64, 64));
+  run_set_state (run, GST_STATE_PLAYING);
+  fail_if (run_try_pull (run, 10 * GST_SECOND));
+  run_set_state (run, GST_STATE_READY);
+  shots_pull_cuts (run, 2, RECT (0, 0, 64, 64));
+}
+GST_END_TEST
+
 CHECK_MAIN (faults)
 {
   add_table_test (tests, a_mistake_is_named, mistakes);
@@ -237,4 +255,5 @@ CHECK_MAIN (faults)
   add_table_test (tests, the_stream_goes_on_through_a_nuisance, nuisances);
   tcase_add_test (tests, bad_frames_are_dropped);
   tcase_add_test (tests, a_silent_device_warns_and_stops_promptly);
+  tcase_add_test (tests, after_an_error_a_pause_is_no_restart);
 }

@@ -283,6 +283,32 @@ GST_START_TEST (emulation_leaves_real_formats_to_the_hardware)
 }
 GST_END_TEST
 
+#define TILED "good,formats=NV12_4L4,size-align=8x8" SMALL
+
+/* Passed on; copied for a short queue; copied to remove the padding. */
+static const gchar *const tiled[] = { TILED, TILED ",max-buffers=2",
+  TILED ",stride-align=256" };
+
+GST_START_TEST (tiled_frames_show_the_hardwares_crop)
+{
+  g_autoptr (Run) run = shots_new (tiled[__i__],
+      "crop=<16,8,192,96> ! identity drop-allocation=true ! videoconvert "
+      "chroma-mode=none dither=none");
+
+  run_set_caps (run, FORMAT (NV12));
+  shots_pull_cuts (run, 3, RECT (16, 8, 192, 96));
+  run_assert_path (run->src, "hardware");
+}
+GST_END_TEST
+
+GST_START_TEST (tiled_frames_are_not_cut_in_software)
+{
+  g_autoptr (Run) run = shots_new (TILED, "crop=<15,9,101,51>");
+
+  run_assert_fails (run, "convert it first");
+}
+GST_END_TEST
+
 CHECK_MAIN (formats)
 {
   add_table_test (tests, each_raw_format_is_captured_and_cut, raws);
@@ -298,4 +324,6 @@ CHECK_MAIN (formats)
   tcase_add_test (tests, vendor_formats_need_emulation);
   tcase_add_test (tests, emulated_formats_are_cut_and_kept);
   tcase_add_test (tests, emulation_leaves_real_formats_to_the_hardware);
+  add_table_test (tests, tiled_frames_show_the_hardwares_crop, tiled);
+  tcase_add_test (tests, tiled_frames_are_not_cut_in_software);
 }

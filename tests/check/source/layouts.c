@@ -71,8 +71,24 @@ GST_START_TEST (each_fourcc_has_one_row_and_valid_caps)
 }
 GST_END_TEST
 
+GST_START_TEST (tiles_cannot_hold_one_field_after_the_other)
+{
+  SelBufferLayout layout;
+  GstVideoInfo info;
+
+  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_NV12_4L4, WIDTH, HEIGHT);
+
+  struct v4l2_pix_format_mplane pix =
+      describe (sel_format_from_fourcc (V4L2_PIX_FMT_NV12_4L4), &info);
+
+  pix.field = V4L2_FIELD_SEQ_TB;
+  fail_unless_equals_string (sel_buffer_layout_init (&layout, &pix), "field");
+}
+GST_END_TEST
+
 CHECK_MAIN (layouts)
 {
   tcase_add_test (tests, an_unpadded_frame_lies_as_gstreamer_expects);
   tcase_add_test (tests, each_fourcc_has_one_row_and_valid_caps);
+  tcase_add_test (tests, tiles_cannot_hold_one_field_after_the_other);
 }

@@ -1,6 +1,9 @@
 /* Passthrough, zero copy, and the layouts of incoming buffers.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <gst/allocators/allocators.h>
+#include <sys/mman.h>
+
 #include "tests/support/rig.h"
 #include "tests/support/suite.h"
 
@@ -234,6 +237,45 @@ GST_START_TEST (unreadable_memory_needs_a_reader_of_crop_meta)
 }
 GST_END_TEST
 
+static const struct {
+  const gchar *features;
+  RigReads reads;
+  gboolean gets_crop_meta;
+} dmabufs[] = {
+  { "", READS_VIDEO_META, FALSE },
+  { "", READS_BOTH, TRUE },
+  { "(memory:DMABuf)", READS_VIDEO_META, FALSE },
+  { "(memory:DMABuf)", READS_BOTH, TRUE },
+};
+
+/* Its file is empty, so that touching a pixel would be fatal. */
+GST_START_TEST (a_dmabuf_gets_a_crop_meta_or_else_offsets)
+{
+  g_autofree gchar *caps = g_strdup_printf (
+      "video/x-raw%s,format=NV12,width=64,height=48,framerate=30/1",
+      dmabufs[__i__].features);
+  g_autoptr (Rig) rig = rig_new (CROP, caps, NULL, dmabufs[__i__].reads);
+  g_autoptr (GstAllocator) allocator = gst_dmabuf_allocator_new ();
+  g_autoptr (GstBuffer) input = gst_buffer_new ();
+
+  gst_buffer_append_memory (input,
+      gst_dmabuf_allocator_alloc (allocator, memfd_create ("", 0), 64 * 72));
+
+  g_autoptr (GstBuffer) output = rig_process (rig, input);
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (output);
+
+  fail_unless (shares_memory (input, output));
+  if (dmabufs[__i__].gets_crop_meta) {
+    assert_crop_meta (output, RECT (10, 6, 20, 16));
+    fail_unless (meta->width == 64 && meta->offset[0] == 0);
+  } else {
+    fail_if (gst_buffer_get_video_crop_meta (output));
+    fail_unless (meta->width == 20 && meta->offset[0] == 6 * 64 + 10 &&
+        meta->offset[1] == (48 + 3) * 64 + 10);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (upstream_may_use_metas_unless_it_is_passed_through)
 {
   g_autoptr (Rig) rig = rig_new (
@@ -327,6 +369,7 @@ CHECK_MAIN (buffers)
   tcase_add_test (tests, pooled_buffers_come_back_unharmed);
   tcase_add_test (tests, unreadable_memory_gets_a_crop_meta);
   tcase_add_test (tests, unreadable_memory_needs_a_reader_of_crop_meta);
+  add_table_test (tests, a_dmabuf_gets_a_crop_meta_or_else_offsets, dmabufs);
   tcase_add_loop_test (
       tests, upstream_may_use_metas_unless_it_is_passed_through, 0, 2);
   tcase_add_test (tests, a_seek_during_negotiation_does_not_end_zero_copy);
