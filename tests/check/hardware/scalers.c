@@ -96,8 +96,7 @@ GST_START_TEST (each_driver_cuts_exactly)
 }
 GST_END_TEST
 
-/* Every frame shows its own rectangle, also where a change waits for STREAMON.
- */
+/* Each frame shows its rectangle, also where a change waits for STREAMON. */
 GST_START_TEST (each_driver_follows_moves)
 {
   g_autoptr (Run) run = run_scaling (drivers[__i__].profile, "", EVEN, HALF);
@@ -153,8 +152,10 @@ GST_END_TEST
 
 GST_START_TEST (dmabufs_are_copied_for_a_device_that_imports_none)
 {
+  /* The fifth buffer is the first frame, after four for the results. */
   g_autoptr (Run) run =
-      run_on (SMOOTH, "m2m,io=mmap", "dmabuf", "", EVEN, HALF);
+      run_on (SMOOTH, __i__ ? "m2m,fail=QBUF:EINVAL@5" : "m2m,io=mmap",
+          "dmabuf", "", EVEN, HALF);
 
   shots_pull_scaled (run, sel_window_of_rect (EVEN));
   run_assert_path (run->crop, "hardware");
@@ -205,6 +206,7 @@ static const struct {
   { "exynos-gsc,max-shrink=1", "VIDIOC_STREAMON" },
   { "m2m,scaler=0", "refuses this rectangle or this ratio" },
   { "m2m,formats=GREY", "does not take the format YUY2" },
+  { "m2m,fail=S_FMT:EIO", "VIDIOC_S_FMT" },
   { "m2m,fail=STREAMON:EIO", "VIDIOC_STREAMON" },
   { "m2m,fail=QBUF:EIO@9", "VIDIOC_QBUF" },
   { "m2m,error-frames=3", "VIDIOC_DQBUF" },
@@ -289,6 +291,16 @@ GST_START_TEST (constraint_takes_the_devices_rounding)
 }
 GST_END_TEST
 
+GST_START_TEST (a_device_that_is_of_no_use_rounds_nothing)
+{
+  g_autoptr (Run) run = run_on ("", "m2m,crop-align=16x16,formats=GREY", "mmap",
+      "constraint=ge", ODD, (SelSize){ 0 });
+
+  shots_pull_cuts (run, 2, ODD);
+  run_assert_path (run->crop, "software");
+}
+GST_END_TEST
+
 CHECK_MAIN (scalers)
 {
   add_table_test (tests, each_driver_scales_the_right_region, drivers);
@@ -296,7 +308,8 @@ CHECK_MAIN (scalers)
   add_table_test (tests, each_driver_follows_moves, drivers);
   add_table_test (tests, each_format_is_scaled, formats);
   tcase_add_test (tests, dmabufs_pass_unmapped);
-  tcase_add_test (tests, dmabufs_are_copied_for_a_device_that_imports_none);
+  tcase_add_loop_test (
+      tests, dmabufs_are_copied_for_a_device_that_imports_none, 0, 2);
   tcase_add_test (tests, held_results_stay_valid);
   tcase_add_test (tests, border_is_painted_around_the_composed_picture);
   add_table_test (tests, software_takes_over_with_no_frame_lost, fallbacks);
@@ -305,4 +318,5 @@ CHECK_MAIN (scalers)
   add_table_test (tests, errors_name_the_cause, errors);
   tcase_add_test (tests, backend_software_leaves_the_device_alone);
   tcase_add_test (tests, constraint_takes_the_devices_rounding);
+  tcase_add_test (tests, a_device_that_is_of_no_use_rounds_nothing);
 }

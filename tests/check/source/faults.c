@@ -25,6 +25,8 @@ static const struct {
   { "good", "crop-left=4294967295 crop-right=4294967295",
       "leaves nothing of the 1280x720" },
   { "good", "input=3", "has no input 3" },
+  { "good,inputs=camera tv,fail=S_INPUT:EIO", "input=1", "VIDIOC_S_INPUT" },
+  { "tv,fail=S_STD:EBUSY", "norm=NTSC", NODE " is busy" },
   { "good", "norm=PAL", "does not take this \"norm\"" },
   { "good", "pixel-aspect-ratio=wide", "\"wide\" is malformed" },
   { "good", "pixel-aspect-ratio=1/0", "\"1/0\" is malformed" },
@@ -224,8 +226,15 @@ GST_START_TEST (a_silent_device_warns_and_stops_promptly)
 }
 GST_END_TEST
 
-/* The base class starts its thread again on the way to PLAYING. */
-GST_START_TEST (after_an_error_a_pause_is_no_restart)
+static void
+await_pause_of_thread (Run *run)
+{
+  while (gst_pad_get_task_state (run->src->srcpads->data) != GST_TASK_PAUSED)
+    g_usleep (1000);
+}
+
+/* The base class starts its thread again after a flush. */
+GST_START_TEST (after_an_error_a_flush_is_no_restart)
 {
   g_autoptr (Run) run =
       shots_new ("rounding" SMALL, "backend=hardware crop=<32,32,128,96>");
@@ -233,12 +242,26 @@ GST_START_TEST (after_an_error_a_pause_is_no_restart)
   shots_skip (run, 1);
   rig_set_crop (run->src, CUT);
   run_assert_fails (run, "asked for <41,31,199,151>");
-  run_set_state (run, GST_STATE_PAUSED);
+  await_pause_of_thread (run);
   rig_set_crop (run->src, RECT (0, 0, 64, 64));
-  run_set_state (run, GST_STATE_PLAYING);
-  fail_if (run_try_pull (run, 10 * GST_SECOND));
+  gst_element_send_event (run->src, gst_event_new_flush_start ());
+  gst_element_send_event (run->src, gst_event_new_flush_stop (TRUE));
+  await_pause_of_thread (run);
+  fail_if (run_try_pull (run, 0));
   run_set_state (run, GST_STATE_READY);
   shots_pull_cuts (run, 2, RECT (0, 0, 64, 64));
+}
+GST_END_TEST
+
+GST_START_TEST (a_device_that_fails_during_a_move_is_named)
+{
+  g_autoptr (Run) run = shots_new (
+      "good" SMALL, "%s " CROP, __i__ ? "! v4l2selcrop name=crop" : "");
+
+  shots_pull_cuts (run, 1, CUT);
+  sim_set (NODE, "fail=S_FMT:ENODEV");
+  rig_set_crop (__i__ ? run->crop : run->src, sel_rect_translate (CUT, 80, 0));
+  run_assert_fails (run, NODE " was disconnected");
 }
 GST_END_TEST
 
@@ -255,5 +278,6 @@ CHECK_MAIN (faults)
   add_table_test (tests, the_stream_goes_on_through_a_nuisance, nuisances);
   tcase_add_test (tests, bad_frames_are_dropped);
   tcase_add_test (tests, a_silent_device_warns_and_stops_promptly);
-  tcase_add_test (tests, after_an_error_a_pause_is_no_restart);
+  tcase_add_test (tests, after_an_error_a_flush_is_no_restart);
+  tcase_add_loop_test (tests, a_device_that_fails_during_a_move_is_named, 0, 2);
 }

@@ -309,6 +309,14 @@ GST_START_TEST (tiled_frames_are_not_cut_in_software)
 }
 GST_END_TEST
 
+GST_START_TEST (a_camera_with_modes_has_its_compose_rectangle_reset)
+{
+  g_autoptr (Run) run = shots_new (WEBCAM ",compose=1,stale-compose=1", " ");
+
+  shots_pull_cuts (run, 2, WHOLE);
+}
+GST_END_TEST
+
 CHECK_MAIN (formats)
 {
   add_table_test (tests, each_raw_format_is_captured_and_cut, raws);
@@ -326,4 +334,5 @@ CHECK_MAIN (formats)
   tcase_add_test (tests, emulation_leaves_real_formats_to_the_hardware);
   add_table_test (tests, tiled_frames_show_the_hardwares_crop, tiled);
   tcase_add_test (tests, tiled_frames_are_not_cut_in_software);
+  tcase_add_test (tests, a_camera_with_modes_has_its_compose_rectangle_reset);
 }

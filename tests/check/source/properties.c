@@ -285,6 +285,52 @@ GST_START_TEST (prepare_format_comes_before_the_format)
 }
 GST_END_TEST
 
+static const gchar *const assignments[] = { "crop=< 1, 2, 3, 4 >", "crop-top=7",
+  "zoom=2.5", "pan=-0.5", "tilt=0.25", "compose=< 5, 6, 7, 8 >", "fit=fill",
+  "border-color=4660", "constraint=le", "backend=software", "method=mitchell",
+  "n-threads=3", "io-mode=userptr", "input=2", "extra-controls=c,gain=1",
+  "pixel-aspect-ratio=59/54", "force-aspect-ratio=false",
+  "capture-caps=image/jpeg", "subdev=Scaler", "subdev-pad=1", "subdev-stream=4",
+  "emulated-formats=true" };
+
+static gchar *
+read_as_text (GstElement *element, const gchar *name)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_object_get_property (G_OBJECT (element), name, &value);
+  if (G_VALUE_HOLDS_BOXED (&value) && !g_value_get_boxed (&value))
+    return NULL;
+  return gst_value_serialize (&value);
+}
+
+GST_START_TEST (each_property_reads_as_it_was_set)
+{
+  g_autoptr (GstElement) src =
+      gst_object_ref_sink (gst_element_factory_make ("v4l2selsrc", NULL));
+
+  for (guint i = 0; i < G_N_ELEMENTS (assignments); i++) {
+    g_auto (GStrv) parts = g_strsplit (assignments[i], "=", 2);
+    GParamSpec *pspec =
+        g_object_class_find_property (G_OBJECT_GET_CLASS (src), parts[0]);
+    g_auto (GValue) value = G_VALUE_INIT;
+
+    fail_unless (gst_value_deserialize_with_pspec (
+        g_value_init (&value, pspec->value_type), parts[1], pspec));
+
+    g_autofree gchar *wanted = gst_value_serialize (&value);
+    g_autofree gchar *before = read_as_text (src, parts[0]);
+
+    g_object_set_property (G_OBJECT (src), parts[0], &value);
+
+    g_autofree gchar *after = read_as_text (src, parts[0]);
+
+    fail_if (g_strcmp0 (before, wanted) == 0, "%s", assignments[i]);
+    fail_unless_equals_string (after, wanted);
+  }
+}
+GST_END_TEST
+
 CHECK_MAIN (properties)
 {
   tcase_add_test (tests, it_has_every_property_of_v4l2src);
@@ -297,4 +343,5 @@ CHECK_MAIN (properties)
   tcase_add_test (tests, color_balance_has_the_cameras_channels);
   tcase_add_test (tests, orientation_flips_the_picture);
   tcase_add_test (tests, prepare_format_comes_before_the_format);
+  tcase_add_test (tests, each_property_reads_as_it_was_set);
 }

@@ -323,6 +323,38 @@ GST_START_TEST (the_pool_and_the_needs_of_downstream_are_heeded)
 }
 GST_END_TEST
 
+static GstFlowReturn
+allocate_in_two (
+    GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+{
+  *buffer = gst_buffer_append (rig_noise (100), rig_noise (20 * 24 - 100));
+  return GST_FLOW_OK;
+}
+
+static void
+init_split_pool_class (gpointer klass, gpointer unused)
+{
+  GST_BUFFER_POOL_CLASS (klass)->alloc_buffer = allocate_in_two;
+}
+
+GST_START_TEST (an_output_plane_may_lie_in_two_memories)
+{
+  GType type = g_type_register_static_simple (GST_TYPE_BUFFER_POOL, "SplitPool",
+      sizeof (GstBufferPoolClass), init_split_pool_class,
+      sizeof (GstBufferPool), NULL, 0);
+  g_autoptr (GstBufferPool) pool =
+      gst_object_ref_sink (g_object_new (type, NULL));
+  g_autoptr (Rig) rig = rig_new (CROP, NULL, NULL, READS_NOTHING);
+
+  gst_pad_add_probe (rig->harness->sinkpad,
+      GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH, offer_pool,
+      pool, NULL);
+  gst_harness_set_src_caps_str (rig->harness, RAW (NV12, 64, 48));
+  rig_assert_shows (rig, NULL, WINDOW (10, 6, 20, 16));
+  fail_unless (gst_buffer_pool_is_active (pool));
+}
+GST_END_TEST
+
 static GstPadProbeReturn
 seek_instead (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
@@ -372,6 +404,7 @@ CHECK_MAIN (buffers)
   add_table_test (tests, a_dmabuf_gets_a_crop_meta_or_else_offsets, dmabufs);
   tcase_add_loop_test (
       tests, upstream_may_use_metas_unless_it_is_passed_through, 0, 2);
+  tcase_add_test (tests, an_output_plane_may_lie_in_two_memories);
   tcase_add_test (tests, a_seek_during_negotiation_does_not_end_zero_copy);
   tcase_add_test (tests, the_pool_and_the_needs_of_downstream_are_heeded);
 }
