@@ -84,8 +84,7 @@ find_selector (SelCamera *camera, const SelSubdevChoice *subdev, GError **error)
   return TRUE;
 }
 
-/* Probing takes many calls, so it is repeated only if its answers may differ.
- */
+/* Probing takes many calls, so it is redone only if its answers may differ. */
 static void
 probe_modes (SelCamera *camera, gboolean signal_has_changed)
 {
@@ -144,16 +143,6 @@ find_pinned_size (const GstCaps *pinned)
   return (SelSize){ 0 };
 }
 
-static gboolean
-limits_size (const GstCaps *pinned)
-{
-  for (guint i = 0; pinned && i < gst_caps_get_size (pinned); i++)
-    if (gst_structure_has_field (gst_caps_get_structure (pinned, i), "width") ||
-        gst_structure_has_field (gst_caps_get_structure (pinned, i), "height"))
-      return TRUE;
-  return FALSE;
-}
-
 static const SelMode *
 largest_mode (GArray *modes)
 {
@@ -183,7 +172,9 @@ find_uncropped_picture (SelCamera *camera, const GstCaps *pinned)
   camera->is_modal = picture.w == 0;
   if (camera->is_modal)
     picture =
-        (limits_size (pinned) ? largest_mode (camera->modes) : largest)->most;
+        (pinned && sel_caps_name_size (pinned) ? largest_mode (camera->modes)
+                                               : largest)
+            ->most;
   else
     picture = sel_mode_nearest_size (largest, picture);
   node->bounds = node->initial = sel_rect_of_size (picture);

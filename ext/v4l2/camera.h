@@ -24,8 +24,7 @@ typedef struct {
   SelPort port;
   SelSignal signal;
 
-  /* The chain's, if sub-devices feed a node that cannot crop; else the node's.
-   */
+  /* The chain's, if there is one; else the node's. */
   SelSelector *selector;
   SelSelector *node;
   SelChain *chain;

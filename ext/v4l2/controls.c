@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#include "ext/v4l2/debug.h"
-
 #define MAX_CONTROLS 1024
 
 /* "White Balance, Auto" becomes "white_balance_auto". */

@@ -18,8 +18,7 @@ typedef struct {
 GArray *sel_controls_list (SelDevice *device);
 
 /* Sets each control that a field of @values names. The names of those that are
- * unknown or refused go, with commas, into the result; NULL if there are none.
- */
+ * unknown or refused go, with commas, into the result; NULL if none are. */
 gchar *sel_controls_apply (
     SelDevice *device, GArray *controls, const GstStructure *values);
 

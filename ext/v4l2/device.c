@@ -21,8 +21,7 @@ GST_DEBUG_CATEGORY (sel_v4l2_debug);
 #define CAPTURE_CAPS (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)
 #define M2M_CAPS (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)
 
-/* libv4l2 gives a device's place in its table away before it is done closing.
- */
+/* libv4l2 gives a device's place in its table away while still closing it. */
 static GMutex libv4l2_table_lock;
 
 static gint

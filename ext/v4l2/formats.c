@@ -145,18 +145,35 @@ sel_format_to_structure (const SelFormat *format)
 }
 
 gboolean
+sel_caps_name_size (const GstCaps *caps)
+{
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    const GstStructure *structure = gst_caps_get_structure (caps, i);
+
+    if (gst_structure_has_field (structure, "width") ||
+        gst_structure_has_field (structure, "height"))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
 sel_format_is_compressed (const SelFormat *format)
 {
   return format->video == GST_VIDEO_FORMAT_ENCODED;
 }
 
 SelSize
-sel_format_grid (const SelFormat *format)
+sel_chroma_grid (const GstVideoFormatInfo *info)
 {
-  const GstVideoFormatInfo *info = gst_video_format_get_info (format->video);
-
-  if (format->kind == SEL_FORMAT_BAYER)
-    return (SelSize){ 2, 2 };
   return (SelSize){ 1 << info->w_sub[GST_VIDEO_COMP_U],
     1 << info->h_sub[GST_VIDEO_COMP_U] };
+}
+
+SelSize
+sel_format_grid (const SelFormat *format)
+{
+  if (format->kind == SEL_FORMAT_BAYER)
+    return (SelSize){ 2, 2 };
+  return sel_chroma_grid (gst_video_format_get_info (format->video));
 }

@@ -35,9 +35,15 @@ const SelFormat *sel_format_from_fourcc (guint32 fourcc);
 /* The caps fields that name @format. */
 GstStructure *sel_format_to_structure (const SelFormat *format);
 
+/* Whether any structure of @caps has a width or a height. */
+gboolean sel_caps_name_size (const GstCaps *caps);
+
 gboolean sel_format_is_compressed (const SelFormat *format);
 
-/* The pixels that share chroma samples, or make up a Bayer cell. */
+/* The pixels that share chroma samples. */
+SelSize sel_chroma_grid (const GstVideoFormatInfo *info);
+
+/* The same, or those that make up a Bayer cell. */
 SelSize sel_format_grid (const SelFormat *format);
 
 G_END_DECLS

@@ -239,11 +239,11 @@ sel_graph_link_into (SelGraph *graph, const SelEntity *entity)
 }
 
 SelDevice *
-sel_entity_open_capture (const SelEntity *entity)
+sel_entity_open_capture (const SelEntity *entity, GError **error)
 {
   g_autofree gchar *path = sel_nodes_find (SEL_VIDEO_NODES, entity->number);
 
-  return path ? sel_device_open (path, SEL_DEVICE_CAPTURE, NULL) : NULL;
+  return path ? sel_device_open (path, SEL_DEVICE_CAPTURE, error) : NULL;
 }
 
 /* Nodes for statistics and embedded data do not count. One that we may not open
@@ -251,10 +251,8 @@ sel_entity_open_capture (const SelEntity *entity)
 static gboolean
 is_capture_node (const SelEntity *entity)
 {
-  g_autofree gchar *path = sel_nodes_find (SEL_VIDEO_NODES, entity->number);
   g_autoptr (GError) error = NULL;
-  g_autoptr (SelDevice) device =
-      path ? sel_device_open (path, SEL_DEVICE_CAPTURE, &error) : NULL;
+  g_autoptr (SelDevice) device = sel_entity_open_capture (entity, &error);
 
   return device ||
       !g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS);

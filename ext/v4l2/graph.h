@@ -56,7 +56,7 @@ gboolean sel_graph_branches_beside (SelGraph *graph, const SelLink *link);
 GArray *sel_graph_pipeline (SelGraph *graph);
 
 /* Opens the video node of @entity; NULL unless it captures video. */
-SelDevice *sel_entity_open_capture (const SelEntity *entity);
+SelDevice *sel_entity_open_capture (const SelEntity *entity, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (SelGraph, sel_graph_free)
 

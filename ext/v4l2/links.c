@@ -33,7 +33,7 @@ describe_differing_pad (SelPad sink, const struct v4l2_mbus_framefmt *sent)
 static gchar *
 describe_differing_node (SelPad sink, const struct v4l2_mbus_framefmt *sent)
 {
-  g_autoptr (SelDevice) device = sel_entity_open_capture (sink.entity);
+  g_autoptr (SelDevice) device = sel_entity_open_capture (sink.entity, NULL);
   struct v4l2_pix_format_mplane pix = { 0 };
 
   if (!device)

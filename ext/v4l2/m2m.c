@@ -7,7 +7,6 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "ext/v4l2/debug.h"
 #include "ext/v4l2/import.h"
 #include "ext/v4l2/modes.h"
 #include "ext/v4l2/nodes.h"
@@ -299,8 +298,7 @@ run_job (SelM2m *m2m, GstBuffer *input, SelCaptured *result, GError **error)
   if (failure)
     return sel_device_fail (m2m->device, "VIDIOC_QBUF", failure, error);
 
-  /* Letting go of the blank frame queues it, and it comes back to be the next.
-   */
+  /* Letting go of the blank frame queues it. It comes back as the next. */
   sel_captured_clear (&m2m->blank);
   if (!await (m2m, m2m->input_queue, &m2m->blank, error) ||
       !await (m2m, m2m->output_queue, result, error))

@@ -113,6 +113,7 @@ sel_memory_export (SelPort *port, guint index, guint plane, gsize length)
     .index = index,
     .plane = plane,
     .flags = O_RDWR | O_CLOEXEC };
+
   if (sel_device_ioctl (port->device, VIDIOC_EXPBUF, &request) != 0)
     return NULL;
 

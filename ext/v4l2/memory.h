@@ -17,8 +17,8 @@ typedef struct {
 gint sel_buffer_exchange (
     SelPort *port, gulong request, guint32 memory, SelBufferMessage *message);
 
-/* NULL on failure. The memory stays valid after the
- * device is closed, unless libv4l2 is converting. */
+/* NULL on failure. The memory stays valid after the device is closed, unless
+ * libv4l2 is converting. */
 GstMemory *sel_memory_map (SelDevice *device, const struct v4l2_plane *plane);
 GstMemory *sel_memory_export (
     SelPort *port, guint index, guint plane, gsize length);

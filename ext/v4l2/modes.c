@@ -3,8 +3,6 @@
 
 #include "ext/v4l2/modes.h"
 
-#include "ext/v4l2/debug.h"
-
 /* A driver whose list never ends must not hang us. */
 #define MAX_ENTRIES 512
 

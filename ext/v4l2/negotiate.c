@@ -35,12 +35,6 @@ begins_on (SelRect rect, SelSize grid)
 }
 
 static gboolean
-lies_on (SelRect rect, SelSize grid)
-{
-  return sel_rect_equal (rect, sel_rect_align_out (rect, grid));
-}
-
-static gboolean
 is_scaled (const SelCapture *capture)
 {
   return capture->crop.w != capture->compose.w ||
@@ -69,8 +63,7 @@ is_usable (const SelWish *wish, const SelCapture *capture)
       (wish->allows_scaling || !is_scaled (capture));
 }
 
-/* A plain cut rounds the chroma offset down, which a scaled picture must not.
- */
+/* A plain cut rounds the chroma offset down; a scaled picture must not. */
 static gboolean
 shifts_chroma (const SelWish *wish, const SelCapture *capture)
 {
@@ -123,7 +116,7 @@ is_better (const SelWish *wish, const SelCapture *a, const SelCapture *b)
 static gboolean
 is_describable (const Search *search, SelSize frame)
 {
-  return lies_on (sel_rect_of_size (frame), search->wish->grid) ||
+  return sel_rect_is_aligned (sel_rect_of_size (frame), search->wish->grid) ||
       sel_size_equal (frame, sel_rect_size (search->talks.selector->initial));
 }
 
@@ -139,7 +132,7 @@ may_be_all_hardware (const Search *search, const SelPlan *plan)
       suits_pin (wish, plan->output) && is_describable (search, plan->output) &&
       (!sel_plan_has_border (plan) ||
           (wish->allows_border && search->talks.selector->has_compose &&
-              lies_on (plan->target, wish->grid)));
+              sel_rect_is_aligned (plan->target, wish->grid)));
 }
 
 static gboolean
@@ -230,8 +223,7 @@ push_inside (SelRect rect, SelRect bounds)
   return sel_rect_intersect (rect, bounds);
 }
 
-/* Looks for the smallest crop that the driver takes and that holds the window.
- */
+/* Seeks the smallest crop that the driver takes and that holds the window. */
 static gboolean
 explore_covering_crops (Search *search)
 {

@@ -51,7 +51,7 @@ gint sel_negotiate_fixed (
 SelRect sel_negotiate_rounding (
     SelSelector *selector, SelRect rect, SelConstraint constraint);
 
-/* Changes crop and compose while streaming. Whether they now do all of @plan in
+/* Changes crop and compose while streaming. Whether they now do all of @wish in
  * frames of the same size; if not, negotiate anew. */
 gboolean sel_negotiate_live (
     SelSelector *selector, const SelWish *wish, SelOutcome *outcome);

@@ -6,8 +6,7 @@
 #include "ext/v4l2/debug.h"
 #include "ext/v4l2/links.h"
 
-/* The port has just been asked for the size nearest to the default picture's.
- */
+/* The port has just been asked for the size nearest the default picture's. */
 static SelSize
 find_natural_size (SelCamera *camera, const SelMode *mode)
 {
@@ -165,10 +164,7 @@ static gint
 capture_unscaled (
     SelCamera *camera, const SelWish *wish, SelRect rect, SelOutcome *outcome)
 {
-  SelWish all = { { sel_window_of_rect (rect),
-                      sel_rect_of_size (sel_rect_size (rect)),
-                      sel_rect_size (rect) },
-    wish->grid,
+  SelWish all = { sel_plan_of_rect (rect), wish->grid,
     .allows_any_origin = wish->allows_any_origin && !wish->asks_for_crop,
     .allows_scaling = wish->allows_scaling, .pinned = wish->pinned };
   gint failure = sel_negotiate (camera->selector, &all, outcome);

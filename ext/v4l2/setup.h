@@ -23,8 +23,7 @@ typedef enum {
 gboolean sel_setup_format (SelCamera *camera, const SelMode *mode, SelSize size,
     guint32 field, GstVideoColorimetry colorimetry, GError **error);
 
-/* What the camera shows in frames of its own @size when no crop is asked for.
- */
+/* What the camera shows in frames of its own @size with no crop asked for. */
 SelRect sel_setup_native_rect (SelCamera *camera, SelSize size);
 
 /* Whether we may set its crop. */

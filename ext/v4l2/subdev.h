@@ -10,8 +10,8 @@
 
 G_BEGIN_DECLS
 
-/* A setter changes the active configuration. It first tries its
- * value, and changes nothing if the driver refuses that. */
+/* A setter changes the active configuration. It first tries its value, and
+ * changes nothing if the driver refuses that. */
 
 gint sel_pad_get_format (SelPad pad, struct v4l2_mbus_framefmt *format);
 gint sel_pad_get_size (SelPad pad, SelSize *size);

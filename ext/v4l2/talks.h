@@ -23,8 +23,7 @@ typedef struct {
   SelCapture seen[SEL_TALKS_MAX_SEEN];
   guint n_seen;
 
-  /* The answer to the last crop. Taking the whole picture counts for nothing.
-   */
+  /* The answer to the last crop. Taking the whole picture does not count. */
   gint refusal;
   /* A format failed for a reason other than its size. Nothing is set after. */
   gint breakdown;

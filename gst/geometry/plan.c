@@ -147,6 +147,17 @@ sel_capture_equal (const SelCapture *a, const SelCapture *b)
 }
 
 gboolean
+sel_capture_finishes (const SelCapture *capture, const SelPlan *plan,
+    gboolean can_paint, SelSize grid)
+{
+  SelCapture wanted = sel_capture_of_plan (plan);
+
+  return sel_capture_equal (capture, &wanted) && !plan->crosses_fields &&
+      (!sel_plan_has_border (plan) ||
+          (can_paint && sel_rect_is_aligned (plan->target, grid)));
+}
+
+gboolean
 sel_capture_covers (const SelCapture *capture, const SelPlan *plan)
 {
   SelWindow outer = capture->crop, inner = plan->window;

@@ -69,6 +69,11 @@ SelCapture sel_capture_of_plan (const SelPlan *plan);
 
 gboolean sel_capture_equal (const SelCapture *a, const SelCapture *b);
 
+/* Whether @capture leaves nothing of @plan to do, or, if @can_paint, only a
+ * border that splits no cell of @grid. */
+gboolean sel_capture_finishes (const SelCapture *capture, const SelPlan *plan,
+    gboolean can_paint, SelSize grid);
+
 /* Whether the captured frames hold all of @plan's window. */
 gboolean sel_capture_covers (const SelCapture *capture, const SelPlan *plan);
 

@@ -80,6 +80,12 @@ sel_rect_align_out (SelRect rect, SelSize step)
   return (SelRect){ left, top, right - left, bottom - top };
 }
 
+gboolean
+sel_rect_is_aligned (SelRect rect, SelSize step)
+{
+  return sel_rect_equal (rect, sel_rect_align_out (rect, step));
+}
+
 SelWindow
 sel_window_of_rect (SelRect rect)
 {

@@ -43,6 +43,9 @@ SelRect sel_rect_intersect (SelRect a, SelRect b);
 /* Moves the edges outwards to multiples of @step. */
 SelRect sel_rect_align_out (SelRect rect, SelSize step);
 
+/* Whether all four edges are at multiples of @step. */
+gboolean sel_rect_is_aligned (SelRect rect, SelSize step);
+
 SelWindow sel_window_of_rect (SelRect rect);
 gboolean sel_window_equal (SelWindow a, SelWindow b);
 

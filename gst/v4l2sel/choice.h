@@ -19,8 +19,7 @@ typedef struct {
   gboolean crop_only;
   /* Applied to the rectangle if the constraint allows; may be zero. */
   SelRounding rounding;
-  /* The part of the picture that frames hold, which a rounding must not leave.
-   */
+  /* The part of the picture that frames hold. A rounding stays inside it. */
   SelRect at_hand;
 } SelScene;
 

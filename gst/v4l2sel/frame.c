@@ -6,6 +6,7 @@
 #include "gst/v4l2sel/frame.h"
 
 #include <glib/gi18n-lib.h>
+#include <gst/allocators/allocators.h>
 
 #include "gst/v4l2sel/debug.h"
 
@@ -18,6 +19,13 @@ typedef struct {
   gint64 start, end;
   gboolean rows_overlap;
 } Extent;
+
+gboolean
+sel_frame_is_dmabuf (GstBuffer *buffer)
+{
+  return gst_buffer_n_memory (buffer) > 0 &&
+      gst_is_dmabuf_memory (gst_buffer_peek_memory (buffer, 0));
+}
 
 static gboolean
 is_alternate (const GstVideoInfo *info)

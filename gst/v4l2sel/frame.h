@@ -19,6 +19,8 @@ typedef struct {
   gboolean has_crop_meta;
 } SelFrame;
 
+gboolean sel_frame_is_dmabuf (GstBuffer *buffer);
+
 /* The size of @buffer's crop meta if it names one, else that of @caps_info. */
 SelSize sel_frame_picture_size (
     GstBuffer *buffer, const GstVideoInfo *caps_info);

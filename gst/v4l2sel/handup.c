@@ -3,11 +3,13 @@
 
 #include "gst/v4l2sel/handup.h"
 
-#include "gst/v4l2sel/properties.h"
+#include "ext/v4l2/formats.h"
 #include "gst/v4l2sel/shape.h"
+#include "gst/v4l2sel/values.h"
 
 #define QUERY_NAME "v4l2sel-hand-up"
 #define CROPPED_QUERY_NAME "v4l2sel-is-cropped"
+#define MARK_FIELD "v4l2sel-picture"
 #define GUARD_KEY "v4l2sel-guard"
 #define MAX_PADS 64
 
@@ -25,14 +27,7 @@ filter_names_size (GstElement *filter)
   g_autoptr (GstCaps) caps = NULL;
 
   g_object_get (filter, "caps", &caps, NULL);
-  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
-    const GstStructure *structure = gst_caps_get_structure (caps, i);
-
-    if (gst_structure_has_field (structure, "width") ||
-        gst_structure_has_field (structure, "height"))
-      return TRUE;
-  }
-  return FALSE;
+  return sel_caps_name_size (caps);
 }
 
 /* Nothing tells whether an element looks at pixels, so only those that are
@@ -171,7 +166,7 @@ sel_handup_mark (const GstCaps *whole, SelRect cut)
       sel_shape_from_structure (gst_caps_get_structure (whole, 0)).size;
   GstCaps *marked = resized (whole, sel_rect_size (cut));
 
-  sel_structure_set_rect (gst_caps_get_structure (marked, 0), SEL_HANDUP_FIELD,
+  sel_structure_set_rect (gst_caps_get_structure (marked, 0), MARK_FIELD,
       (SelRect){ cut.x, cut.y, picture.w, picture.h });
   return marked;
 }
@@ -180,7 +175,7 @@ GstCaps *
 sel_handup_unmark (GstCaps *caps, SelRect *cut)
 {
   const GstStructure *structure = gst_caps_get_structure (caps, 0);
-  SelRect mark = get_rect (structure, SEL_HANDUP_FIELD);
+  SelRect mark = get_rect (structure, MARK_FIELD);
   SelSize size = sel_shape_from_structure (structure).size;
 
   *cut = (SelRect){ mark.x, mark.y, size.w, size.h };
@@ -192,8 +187,7 @@ sel_handup_unmark (GstCaps *caps, SelRect *cut)
 
   GstCaps *whole = resized (caps, sel_rect_size (mark));
 
-  gst_structure_remove_field (
-      gst_caps_get_structure (whole, 0), SEL_HANDUP_FIELD);
+  gst_structure_remove_field (gst_caps_get_structure (whole, 0), MARK_FIELD);
   return whole;
 }
 
@@ -201,8 +195,7 @@ static gboolean
 would_stray (GstPad *pad, const GstCaps *caps)
 {
   if (!caps ||
-      !gst_structure_has_field (
-          gst_caps_get_structure (caps, 0), SEL_HANDUP_FIELD))
+      !gst_structure_has_field (gst_caps_get_structure (caps, 0), MARK_FIELD))
     return FALSE;
 
   g_autoptr (GstPad) sinkpad = find_transform (pad, NULL);

@@ -36,6 +36,4 @@ void sel_handup_guard (GstPad *srcpad);
 GstCaps *sel_handup_mark (const GstCaps *whole, SelRect cut);
 GstCaps *sel_handup_unmark (GstCaps *caps, SelRect *cut);
 
-#define SEL_HANDUP_FIELD "v4l2sel-picture"
-
 G_END_DECLS

@@ -1,6 +1,6 @@
 plugin_sources = files('choice.c', 'debug.c', 'driver-frame.c', 'enums.c', 'frame.c',
   'handup.c', 'output.c', 'plugin.c', 'properties.c', 'raw.c', 'report.c',
-  'shape.c', 'view.c')
+  'shape.c', 'values.c', 'view.c')
 subdir('crop')
 subdir('src')
 

@@ -1,7 +1,9 @@
-/* The pool for the frames that software writes.
+/* What both elements agree with downstream: the pool that software writes to.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "gst/v4l2sel/output.h"
+
+#include <linux/videodev2.h>
 
 #include "gst/v4l2sel/raw.h"
 
@@ -92,6 +94,13 @@ sel_output_decide_pool (
   return pool != NULL;
 }
 
+void
+sel_output_remove_pools (GstQuery *allocation)
+{
+  while (gst_query_get_n_allocation_pools (allocation) > 0)
+    gst_query_remove_nth_allocation_pool (allocation, 0);
+}
+
 guint
 sel_output_held_buffers (GstQuery *allocation)
 {
@@ -99,5 +108,15 @@ sel_output_held_buffers (GstQuery *allocation)
 
   if (gst_query_get_n_allocation_pools (allocation) > 0)
     gst_query_parse_nth_allocation_pool (allocation, 0, NULL, NULL, &min, NULL);
-  return min;
+  return MIN (min, VIDEO_MAX_FRAME);
+}
+
+gboolean
+sel_output_is_flushing (GstPad *srcpad)
+{
+  GST_OBJECT_LOCK (srcpad);
+  gboolean is_flushing = GST_PAD_IS_FLUSHING (srcpad);
+  GST_OBJECT_UNLOCK (srcpad);
+
+  return is_flushing;
 }

@@ -66,18 +66,4 @@ gboolean sel_properties_are_controlled (SelProperties *properties);
 
 gboolean sel_settings_equal (const SelSettings *a, const SelSettings *b);
 
-/* A rectangle as a property or a field: <x,y,w,h>, or <> if it is empty. */
-GParamSpec *sel_param_spec_rect (const gchar *name, const gchar *nick,
-    const gchar *blurb, GParamFlags flags);
-void sel_value_set_rect (GValue *array, SelRect rect);
-
-void sel_structure_set_rect (
-    GstStructure *structure, const gchar *field, SelRect rect);
-
-/* Four numbers, even for an empty @rect. */
-void sel_value_set_numbers (GValue *array, SelRect rect);
-
-/* FALSE, leaving @rect as it is, unless @array is <> or a rectangle. */
-gboolean sel_value_get_rect (const GValue *array, SelRect *rect);
-
 G_END_DECLS

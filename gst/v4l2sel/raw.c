@@ -6,8 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A Bayer format is the colours of a 2x2 cell, then its depth, as "bggr10le".
- */
+/* A Bayer format is the colours of a 2x2 cell, then its depth: "bggr10le". */
 #define PATTERN_LENGTH 4
 
 gboolean
@@ -50,6 +49,12 @@ sel_raw_info_from_caps (GstVideoInfo *info, const GstCaps *caps)
   info->stride[0] = GST_ROUND_UP_4 (info->width) * (is_deep ? 2 : 1);
   info->size = (gsize) info->stride[0] * info->height;
   return TRUE;
+}
+
+SelSize
+sel_raw_size (const GstVideoInfo *info)
+{
+  return (SelSize){ info->width, info->height };
 }
 
 void

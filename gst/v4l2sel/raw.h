@@ -14,6 +14,8 @@ gboolean sel_raw_is_bayer (const GstStructure *structure);
 /* As gst_video_info_from_caps(); Bayer is described as grey of its depth. */
 gboolean sel_raw_info_from_caps (GstVideoInfo *info, const GstCaps *caps);
 
+SelSize sel_raw_size (const GstVideoInfo *info);
+
 /* Renames the Bayer pattern of a fixed @structure to the one that begins at
  * (@x, @y). Its own inverse. Does nothing to other video. */
 void sel_raw_shift_pattern (GstStructure *structure, gint x, gint y);

@@ -4,6 +4,7 @@
 #include "gst/v4l2sel/report.h"
 
 #include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/values.h"
 
 static const gchar *const path_names[] = {
   [SEL_PATH_NONE] = "none",

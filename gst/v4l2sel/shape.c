@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define ASPECT "pixel-aspect-ratio"
-
 SelShape
 sel_shape_from_structure (const GstStructure *structure)
 {
@@ -15,7 +13,8 @@ sel_shape_from_structure (const GstStructure *structure)
 
   gst_structure_get_int (structure, "width", &shape.size.w);
   gst_structure_get_int (structure, "height", &shape.size.h);
-  if (gst_structure_get_fraction (structure, ASPECT, &n, &d) && n > 0 && d > 0)
+  if (gst_structure_get_fraction (structure, SEL_ASPECT_FIELD, &n, &d) &&
+      n > 0 && d > 0)
     shape.aspect = (SelAspect){ n, d };
   return shape;
 }
@@ -23,8 +22,8 @@ sel_shape_from_structure (const GstStructure *structure)
 static void
 open_aspect (GstStructure *structure)
 {
-  gst_structure_set (structure, ASPECT, GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
-      G_MAXINT, 1, NULL);
+  gst_structure_set (structure, SEL_ASPECT_FIELD, GST_TYPE_FRACTION_RANGE, 1,
+      G_MAXINT, G_MAXINT, 1, NULL);
 }
 
 void
@@ -62,8 +61,9 @@ nearest_aspect (const GstStructure *structure, SelAspect wish)
 {
   g_autoptr (GstStructure) trial = gst_structure_copy (structure);
 
-  gst_structure_fixate_field_nearest_fraction (trial, ASPECT, wish.n, wish.d);
-  gst_structure_fixate_field (trial, ASPECT);
+  gst_structure_fixate_field_nearest_fraction (
+      trial, SEL_ASPECT_FIELD, wish.n, wish.d);
+  gst_structure_fixate_field (trial, SEL_ASPECT_FIELD);
   return sel_shape_from_structure (trial).aspect;
 }
 
@@ -110,7 +110,7 @@ void
 sel_shape_fixate (
     GstStructure *structure, SelShape source, const SelRequest *request)
 {
-  if (!gst_structure_has_field (structure, ASPECT))
+  if (!gst_structure_has_field (structure, SEL_ASPECT_FIELD))
     open_aspect (structure);
 
   SelSize size = sel_shape_nearest_size (structure, source.size);
@@ -123,5 +123,6 @@ sel_shape_fixate (
   if (!aspect_takes_up_difference)
     size = size_at_aspect (structure, source, aspect);
   gst_structure_set (structure, "width", G_TYPE_INT, size.w, "height",
-      G_TYPE_INT, size.h, ASPECT, GST_TYPE_FRACTION, aspect.n, aspect.d, NULL);
+      G_TYPE_INT, size.h, SEL_ASPECT_FIELD, GST_TYPE_FRACTION, aspect.n,
+      aspect.d, NULL);
 }

@@ -9,6 +9,8 @@
 
 G_BEGIN_DECLS
 
+#define SEL_ASPECT_FIELD "pixel-aspect-ratio"
+
 /* Of a fixed structure. Square pixels where it names none. */
 SelShape sel_shape_from_structure (const GstStructure *structure);
 

@@ -321,8 +321,7 @@ run_scaler (SimDevice *device, SimContext *context)
     run_job (device, context);
 }
 
-/* Catches up with the clock. An unpaced camera has a frame when it is @wanted.
- */
+/* Catches up with the clock. An unpaced camera has a frame when @wanted. */
 void
 sim_advance (SimDevice *device, SimContext *context, gboolean wanted)
 {

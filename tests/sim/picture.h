@@ -35,8 +35,7 @@ typedef struct {
   guint stride[SIM_MAX_PLANES], size[SIM_MAX_PLANES];
 } SimLayout;
 
-/* All that decides a frame's pixels. Has no padding, so memcmp() compares it.
- */
+/* All that decides a frame's pixels. Has no padding, for memcmp(). */
 typedef struct {
   SimWindow window; /* a negative side mirrors */
   SimRect compose;

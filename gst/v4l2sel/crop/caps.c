@@ -6,8 +6,6 @@
 #include "gst/v4l2sel/raw.h"
 #include "gst/v4l2sel/shape.h"
 
-#define ASPECT "pixel-aspect-ratio"
-
 #define SIDE "(int) [ 1, " G_STRINGIFY (SEL_MAX_SIDE) " ]"
 #define SIZE_AND_RATE \
   "width = " SIDE ", height = " SIDE ", framerate = " GST_VIDEO_FPS_RANGE
@@ -239,7 +237,8 @@ open_structure (const GstStructure *from)
 
   sel_shape_open (structure);
   shift_patterns (structure, (SelRect){ 0, 0, 2, 2 });
-  gst_structure_remove_fields (structure, "field-order", ASPECT, NULL);
+  gst_structure_remove_fields (
+      structure, "field-order", SEL_ASPECT_FIELD, NULL);
   return structure;
 }
 
@@ -318,8 +317,9 @@ static void
 fixate_shape (GstStructure *structure, const Question *question)
 {
   SelAspect aspect = sel_shape_from_structure (question->input).aspect;
-  gboolean names_aspect = gst_structure_has_field (structure, ASPECT) ||
-      gst_structure_has_field (question->input, ASPECT);
+  gboolean names_aspect =
+      gst_structure_has_field (structure, SEL_ASPECT_FIELD) ||
+      gst_structure_has_field (question->input, SEL_ASPECT_FIELD);
   SelChoice choice = choice_at (question, (SelSize){ 0 });
   const SelRequest *request = &choice.settings.request;
   /* Automatic margins are to leave the size that downstream takes. */
@@ -333,7 +333,7 @@ fixate_shape (GstStructure *structure, const Question *question)
   SelAspect chosen = sel_shape_from_structure (structure).aspect;
 
   if (!names_aspect && chosen.n == chosen.d)
-    gst_structure_remove_field (structure, ASPECT);
+    gst_structure_remove_field (structure, SEL_ASPECT_FIELD);
 }
 
 static void

@@ -136,16 +136,6 @@ set_caps (GstBaseTransform *transform, GstCaps *input, GstCaps *output)
 }
 
 static gboolean
-is_flushing (GstPad *pad)
-{
-  GST_OBJECT_LOCK (pad);
-  gboolean flushing = GST_PAD_IS_FLUSHING (pad);
-  GST_OBJECT_UNLOCK (pad);
-
-  return flushing;
-}
-
-static gboolean
 decide_allocation (GstBaseTransform *transform, GstQuery *query)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
@@ -153,11 +143,11 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
   SelPlan plan = sel_crop_stream_foresee (stream);
 
   /* A seek has kept the query from downstream: ask again after it. */
-  if (is_flushing (transform->srcpad))
+  if (sel_output_is_flushing (transform->srcpad))
     gst_base_transform_reconfigure_src (transform);
   else
     stream->readers = sel_readers_from_query (query);
-  stream->held = MIN (sel_output_held_buffers (query), VIDEO_MAX_FRAME);
+  stream->held = sel_output_held_buffers (query);
   self->forwards_allocation = stream->is_opaque ||
       (sel_plan_is_identity (&plan, stream->picture) &&
           sel_rect_is_empty (stream->cut) &&
@@ -168,8 +158,7 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
         query, &stream->out_info, !self->forwards_allocation);
 
   /* The base class would stop the pool, which upstream may be using. */
-  while (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_remove_nth_allocation_pool (query, 0);
+  sel_output_remove_pools (query);
   return TRUE;
 }
 

@@ -10,6 +10,7 @@
 #include "gst/scale/paint.h"
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/driver-frame.h"
+#include "gst/v4l2sel/raw.h"
 
 /* A change takes a restart of the device, since the i.MX IPU applies none
  * before that. So a plan that changes sooner than this is left to software. */
@@ -69,19 +70,13 @@ has_device_for (SelHardware *hardware, const GstVideoInfo *info)
   return hardware->m2m != NULL;
 }
 
-static SelSize
-size_of (const GstVideoInfo *info)
-{
-  return (SelSize){ info->width, info->height };
-}
-
 SelRect
 sel_hardware_round (SelHardware *hardware, const GstVideoInfo *info,
     SelRect rect, SelConstraint constraint)
 {
   hardware->is_stale = TRUE;
   if (!has_device_for (hardware, info) ||
-      !sel_m2m_set_input (hardware->m2m, info, size_of (info), NULL))
+      !sel_m2m_set_input (hardware->m2m, info, sel_raw_size (info), NULL))
     return rect;
   return sel_negotiate_rounding (
       sel_m2m_selector (hardware->m2m), rect, constraint);
@@ -102,32 +97,26 @@ sel_hardware_remainder (const SelHardware *hardware)
   return sel_capture_remainder (&hardware->outcome.capture, &plan);
 }
 
-static SelSize
-grid_of (const GstVideoInfo *info)
+static gboolean
+can_paint (const SelHardware *hardware)
 {
-  return (SelSize){ 1 << info->finfo->w_sub[GST_VIDEO_COMP_U],
-    1 << info->finfo->h_sub[GST_VIDEO_COMP_U] };
+  return sel_paint_supports (GST_VIDEO_INFO_FORMAT (&hardware->info));
 }
 
 gboolean
 sel_hardware_finishes (const SelHardware *hardware)
 {
   SelPlan plan = plan_in_feed (hardware);
-  SelCapture wanted = sel_capture_of_plan (&plan);
 
-  return sel_capture_equal (&hardware->outcome.capture, &wanted) &&
-      (!sel_plan_has_border (&plan) ||
-          (sel_paint_supports (GST_VIDEO_INFO_FORMAT (&hardware->info)) &&
-              sel_rect_equal (plan.target,
-                  sel_rect_align_out (
-                      plan.target, grid_of (&hardware->info)))));
+  return sel_capture_finishes (&hardware->outcome.capture, &plan,
+      can_paint (hardware), sel_chroma_grid (hardware->info.finfo));
 }
 
 static gboolean
 feeds_all (const SelHardware *hardware)
 {
   return sel_size_equal (
-      sel_rect_size (hardware->feed), size_of (&hardware->info));
+      sel_rect_size (hardware->feed), sel_raw_size (&hardware->info));
 }
 
 gboolean
@@ -159,13 +148,12 @@ try_feed (SelHardware *hardware, SelRect feed, const SelSettings *settings,
           hardware->m2m, &hardware->info, sel_rect_size (feed), error))
     return FALSE;
 
-  SelWish wish = { plan_in_feed (hardware), grid_of (&hardware->info),
+  SelWish wish = { plan_in_feed (hardware),
+    sel_chroma_grid (hardware->info.finfo),
     .allows_any_origin =
         is_strict || settings->constraint != SEL_CONSTRAINT_EXACT,
     .allows_scaling = TRUE, .allows_shared_scaling = TRUE,
-    .allows_border =
-        sel_paint_supports (GST_VIDEO_INFO_FORMAT (&hardware->info)),
-    .is_strict = is_strict };
+    .allows_border = can_paint (hardware), .is_strict = is_strict };
 
   return sel_negotiate (sel_m2m_selector (hardware->m2m), &wish,
              &hardware->outcome) == 0 &&
@@ -179,7 +167,7 @@ device_crops (SelHardware *hardware)
 
   return sel_hardware_finishes (hardware) ||
       !sel_size_equal (sel_rect_size (sel_window_round (capture->crop)),
-          size_of (&hardware->info));
+          sel_raw_size (&hardware->info));
 }
 
 /* The frame has to be copied to the device anyway, unless it is a DMABuf. So
@@ -187,10 +175,10 @@ device_crops (SelHardware *hardware)
 static gboolean
 try_feeds (SelHardware *hardware, const SelSettings *settings, GError **error)
 {
-  SelRect frame = sel_rect_of_size (size_of (&hardware->info));
+  SelRect frame = sel_rect_of_size (sel_raw_size (&hardware->info));
   SelRect cover = sel_window_cover (hardware->plan.window);
-  const SelSize steps[] = { grid_of (&hardware->info), { 16, 16 },
-    size_of (&hardware->info) };
+  const SelSize steps[] = { sel_chroma_grid (hardware->info.finfo), { 16, 16 },
+    sel_raw_size (&hardware->info) };
 
   if (try_feed (hardware, frame, settings, error) && device_crops (hardware))
     return TRUE;
@@ -238,7 +226,7 @@ is_same_job (const SelHardware *hardware, const SelHardwareJob *job)
   return sel_plan_equal (&job->plan, &hardware->plan) &&
       job->settings->backend == hardware->backend &&
       info->finfo == hardware->info.finfo &&
-      sel_size_equal (size_of (info), size_of (&hardware->info)) &&
+      sel_size_equal (sel_raw_size (info), sel_raw_size (&hardware->info)) &&
       gst_video_colorimetry_is_equal (
           &info->colorimetry, &hardware->info.colorimetry);
 }
@@ -280,7 +268,7 @@ fill_blank (SelHardware *hardware, const SelHardwareJob *job, SelScaler *scaler,
       sel_rect_align_out (
           (SelRect){ crop.x - FILTER_REACH, crop.y - FILTER_REACH,
               crop.w + 2 * FILTER_REACH, crop.h + 2 * FILTER_REACH },
-          grid_of (&frame.info)));
+          sel_chroma_grid (frame.info.finfo)));
   GstVideoInfo info = frame.info;
 
   if (!sel_scaler_view_offsets (

@@ -34,8 +34,7 @@ typedef struct {
   guint still_frames;
   gboolean is_stale;
 
-  /* The part of the frame that the device is given, and what it makes of that.
-   */
+  /* The part of the frame that the device gets, and what it makes of it. */
   SelRect feed;
   SelOutcome outcome;
   gboolean is_usable;
@@ -60,11 +59,10 @@ SelRect sel_hardware_round (SelHardware *hardware, const GstVideoInfo *info,
 gboolean sel_hardware_prepare (
     SelHardware *hardware, const SelHardwareJob *job);
 
-/* What the device leaves of @plan, in the frames that it delivers. */
+/* What the device leaves of the plan, in the frames that it delivers. */
 SelPlan sel_hardware_remainder (const SelHardware *hardware);
 
-/* Whether that is nothing but a border; and whether the CPU did not even crop.
- */
+/* Whether that is at most a border; and whether the CPU does not even crop. */
 gboolean sel_hardware_finishes (const SelHardware *hardware);
 gboolean sel_hardware_does_all (const SelHardware *hardware);
 

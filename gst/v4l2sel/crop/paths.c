@@ -6,7 +6,6 @@
 #include "gst/v4l2sel/crop/paths.h"
 
 #include <glib/gi18n-lib.h>
-#include <gst/allocators/allocators.h>
 
 #include "gst/v4l2sel/crop/metas.h"
 #include "gst/v4l2sel/debug.h"
@@ -77,15 +76,7 @@ is_finished (const Work *work)
       !work->frame.has_crop_meta &&
       (stream->is_opaque || stream->readers.video_meta ||
           (work->frame.has_default_layout &&
-              sel_size_equal (size,
-                  (SelSize){ stream->in_info.width, stream->in_info.height })));
-}
-
-static gboolean
-is_dmabuf (GstBuffer *buffer)
-{
-  return gst_buffer_n_memory (buffer) > 0 &&
-      gst_is_dmabuf_memory (gst_buffer_peek_memory (buffer, 0));
+              sel_size_equal (size, sel_raw_size (&stream->in_info))));
 }
 
 static SelView
@@ -97,7 +88,8 @@ choose_view (const Work *work)
   if (!sel_plan_is_cut (&stream->plan))
     return SEL_VIEW_IMPOSSIBLE;
   /* Offsets mean nothing in a texture or a surface. */
-  if (stream->is_opaque && (readers.crop_meta || !is_dmabuf (work->buffer)))
+  if (stream->is_opaque &&
+      (readers.crop_meta || !sel_frame_is_dmabuf (work->buffer)))
     return readers.crop_meta ? SEL_VIEW_CROP_META : SEL_VIEW_IMPOSSIBLE;
   if (!sel_plan_is_cut (&work->stored) ||
       (!readers.video_meta && !work->frame.has_default_layout))

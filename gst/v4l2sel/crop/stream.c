@@ -27,7 +27,7 @@ sel_crop_stream_reset (SelCropStream *stream)
 static SelShape
 shape_of (const GstVideoInfo *info)
 {
-  return (SelShape){ { info->width, info->height },
+  return (SelShape){ sel_raw_size (info),
     sel_aspect_new (MAX (info->par_n, 0), MAX (info->par_d, 0)) };
 }
 
@@ -42,7 +42,7 @@ static SelScene
 scene_of (const SelCropStream *stream)
 {
   return (SelScene){ stream->picture, sel_rect_of_size (stream->picture),
-    shape_of (&stream->out_info).size, stream->is_opaque || stream->is_bayer,
+    sel_raw_size (&stream->out_info), stream->is_opaque || stream->is_bayer,
     stream->rounding, sel_crop_stream_at_hand (stream) };
 }
 

@@ -7,8 +7,6 @@
 #include "gst/v4l2sel/shape.h"
 #include "gst/v4l2sel/src/offers.h"
 
-#define ASPECT "pixel-aspect-ratio"
-
 static gboolean
 allows (const GstStructure *allowed, const gchar *field, const gchar *text)
 {
@@ -84,9 +82,9 @@ set_shape (GstStructure *structure, const SelSession *session)
   gst_structure_set (structure, "width", G_TYPE_INT, shape.size.w, "height",
       G_TYPE_INT, shape.size.h, NULL);
   if (is_known || shape.aspect.n != shape.aspect.d ||
-      gst_structure_has_field (structure, ASPECT))
-    gst_structure_set (structure, ASPECT, GST_TYPE_FRACTION, shape.aspect.n,
-        shape.aspect.d, NULL);
+      gst_structure_has_field (structure, SEL_ASPECT_FIELD))
+    gst_structure_set (structure, SEL_ASPECT_FIELD, GST_TYPE_FRACTION,
+        shape.aspect.n, shape.aspect.d, NULL);
 }
 
 static void
@@ -161,7 +159,7 @@ sel_caps_reopen (const SelSession *session)
   GstStructure *allowed = NULL;
 
   sel_shape_open (own);
-  gst_structure_remove_fields (own, ASPECT, "field-order", NULL);
+  gst_structure_remove_fields (own, SEL_ASPECT_FIELD, "field-order", NULL);
   if (sel_raw_is_bayer (own))
     gst_structure_remove_field (own, "format");
   for (guint i = 0; i < sel_offers_count_structures (session->peer) && !allowed;

@@ -8,7 +8,6 @@
 #include <glib/gi18n-lib.h>
 
 #include "gst/scale/paint.h"
-#include "gst/v4l2sel/debug.h"
 
 static gboolean
 software_can_do (const SelSession *session, const SelPlan *plan)
@@ -20,8 +19,7 @@ software_can_do (const SelSession *session, const SelPlan *plan)
           (sel_can_crop_format (format) && sel_plan_is_cut (plan)));
 }
 
-/* The CPU only ever reads a DMABuf, and fields are moved before they are shown.
- */
+/* Not in a DMABuf, which the CPU only ever reads, nor in a lone field. */
 static gboolean
 can_paint_in_place (const SelSession *session)
 {
@@ -33,6 +31,17 @@ can_paint_in_place (const SelSession *session)
       session->io_mode != SEL_IO_DMABUF;
 }
 
+/* Each field has chroma rows of its own. */
+static SelSize
+grid_of (const SelBufferLayout *layout)
+{
+  SelSize grid = sel_format_grid (layout->format);
+
+  if (sel_field_is_interlaced (layout->field))
+    grid.h *= 2;
+  return grid;
+}
+
 static SelWish
 wish_of (const SelSession *session)
 {
@@ -42,7 +51,7 @@ wish_of (const SelSession *session)
   gboolean can_scale = sel_can_scale_format (layout->format);
   SelWish wish = {
     .plan = session->plan,
-    .grid = sel_format_grid (layout->format),
+    .grid = grid_of (layout),
     .allows_shared_scaling = can_scale && !is_interlaced,
     .allows_border = can_paint_in_place (session),
     .is_strict = !software_can_do (session, &session->plan),
@@ -59,8 +68,6 @@ wish_of (const SelSession *session)
       layout->format->kind != SEL_FORMAT_BAYER &&
       (wish.is_strict || is_default ||
           settings->constraint != SEL_CONSTRAINT_EXACT);
-  if (is_interlaced)
-    wish.grid.h *= 2;
   return wish;
 }
 
@@ -80,15 +87,8 @@ sel_capture_round_rect (SelSession *session)
 gboolean
 sel_capture_is_complete (const SelSession *session)
 {
-  SelCapture wanted = sel_capture_of_plan (&session->plan);
-
-  return sel_capture_equal (&session->outcome.capture, &wanted) &&
-      !session->plan.crosses_fields &&
-      (!sel_plan_has_border (&session->plan) ||
-          (can_paint_in_place (session) &&
-              sel_rect_equal (wanted.compose,
-                  sel_rect_align_out (
-                      wanted.compose, wish_of (session).grid))));
+  return sel_capture_finishes (&session->outcome.capture, &session->plan,
+      can_paint_in_place (session), grid_of (sel_session_layout (session)));
 }
 
 static gboolean

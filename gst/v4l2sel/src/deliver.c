@@ -6,7 +6,6 @@
 #include "gst/v4l2sel/src/deliver.h"
 
 #include <glib/gi18n-lib.h>
-#include <gst/allocators/allocators.h>
 
 #include "gst/v4l2sel/debug.h"
 #include "gst/v4l2sel/driver-frame.h"
@@ -136,8 +135,7 @@ can_pass_on (const Work *work)
   const SelSession *session = work->session;
   gboolean takes_meta = session->readers.video_meta &&
       work->layout->format->kind == SEL_FORMAT_RAW;
-  gboolean is_dmabuf =
-      gst_is_dmabuf_memory (gst_buffer_peek_memory (work->buffer, 0));
+  gboolean is_dmabuf = sel_frame_is_dmabuf (work->buffer);
 
   /* Downstream asked for its own DMABufs to be filled. */
   if (session->io_mode == SEL_IO_DMABUF_IMPORT && !is_dmabuf)
@@ -209,12 +207,22 @@ flag_fields (const Work *work, GstBuffer *output)
 }
 
 static GstFlowReturn
+fail_to_copy (const SelSession *session)
+{
+  GST_ELEMENT_ERROR (session->src, RESOURCE, READ,
+      (_ ("Could not copy a frame of device %s. Set \"io-mode\" to mmap."),
+          session->camera->device->path),
+      (NULL));
+  return GST_FLOW_ERROR;
+}
+
+static GstFlowReturn
 deliver_raw (SelSession *session, GstBuffer **output, gboolean *is_view)
 {
   Work work = { session, sel_session_layout (session) };
 
   if (!sel_weave (&session->frame, work.layout))
-    return GST_FLOW_ERROR;
+    return fail_to_copy (session);
   work.buffer = session->frame.buffer;
   describe (&work);
 
@@ -234,7 +242,7 @@ deliver_compressed (SelSession *session, GstBuffer **output)
                                   : g_steal_pointer (&frame->buffer);
   if (*output && (frame->flags & (V4L2_BUF_FLAG_PFRAME | V4L2_BUF_FLAG_BFRAME)))
     GST_BUFFER_FLAG_SET (*output, GST_BUFFER_FLAG_DELTA_UNIT);
-  return *output ? GST_FLOW_OK : GST_FLOW_ERROR;
+  return *output ? GST_FLOW_OK : fail_to_copy (session);
 }
 
 /* A frame with a wrong timestamp must not hold the report back for long. */

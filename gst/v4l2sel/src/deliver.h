@@ -10,8 +10,7 @@ G_BEGIN_DECLS
 /* Whether the frame in hand can be shown as the caps say. */
 gboolean sel_deliver_accepts (const SelSession *session);
 
-/* Uses up the frame in hand. Posts its errors, and the report when it is due.
- */
+/* Uses up the frame in hand. Posts its errors, and the report when due. */
 GstFlowReturn sel_deliver (SelSession *session, GstBuffer **output);
 
 G_END_DECLS

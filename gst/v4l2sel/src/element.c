@@ -159,15 +159,6 @@ pool_has_caps (GstBufferPool *pool, const GstCaps *caps)
   return own && gst_caps_is_equal (own, caps);
 }
 
-static void
-offer_only (GstQuery *query, GstBufferPool *pool)
-{
-  while (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_remove_nth_allocation_pool (query, 0);
-  if (pool)
-    gst_query_add_allocation_pool (query, pool, 0, 0, 0);
-}
-
 static gboolean
 offers_pool (GstQuery *query)
 {
@@ -190,10 +181,12 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
       pool_has_caps (current, sel_session_sent_caps (session));
 
   session->readers = readers;
-  session->held = MIN (sel_output_held_buffers (query), VIDEO_MAX_FRAME);
+  session->held = sel_output_held_buffers (query);
   session->has_news = TRUE;
   if (keeps_pool || is_compressed (session)) {
-    offer_only (query, keeps_pool ? current : NULL);
+    sel_output_remove_pools (query);
+    if (keeps_pool)
+      gst_query_add_allocation_pool (query, current, 0, 0, 0);
     return TRUE;
   }
   if (sel_stream_is_importing (session->stream))
@@ -237,8 +230,7 @@ unlock_stop (GstBaseSrc *src)
   return TRUE;
 }
 
-/* After an error, going from PAUSED to PLAYING has the base class call this
- * again, with no stop() in between. */
+/* A flush after an error has the base class call this again, with no stop(). */
 static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {

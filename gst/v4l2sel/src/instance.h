@@ -26,8 +26,7 @@ typedef struct {
   gboolean forces_aspect;
 
   GstStructure *extra_controls;
-  /* Brightness, contrast, saturation and hue, as set while no device is open.
-   */
+  /* Brightness, contrast, saturation and hue, for the next device. */
   gint picture[SEL_N_PICTURE_CONTROLS];
   guint pending_picture;
 } SelOptions;

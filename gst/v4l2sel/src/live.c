@@ -4,6 +4,7 @@
 #include "gst/v4l2sel/src/live.h"
 
 #include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/output.h"
 #include "gst/v4l2sel/src/caps.h"
 #include "gst/v4l2sel/src/capture.h"
 #include "gst/v4l2sel/src/cut.h"
@@ -17,15 +18,10 @@ sel_live_send_caps (SelSession *session)
 
   if (sent && gst_caps_is_equal (sent, sel_session_sent_caps (session)))
     return GST_FLOW_OK;
-
   if (gst_base_src_negotiate (session->src))
     return GST_FLOW_OK;
-
-  GST_OBJECT_LOCK (pad);
-  gboolean is_flushing = GST_PAD_IS_FLUSHING (pad);
-  GST_OBJECT_UNLOCK (pad);
-
-  return is_flushing ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  return sel_output_is_flushing (pad) ? GST_FLOW_FLUSHING
+                                      : GST_FLOW_NOT_NEGOTIATED;
 }
 
 static GstFlowReturn

@@ -55,7 +55,7 @@ sel_offers_template (void)
     GstStructure *structure =
         opened (sel_format_to_structure (&formats[i]), &formats[i]);
 
-    gst_structure_remove_field (structure, "pixel-aspect-ratio");
+    gst_structure_remove_field (structure, SEL_ASPECT_FIELD);
     if (formats[i].kind != SEL_FORMAT_CONTAINER)
       gst_structure_set (structure, "framerate", GST_TYPE_FRACTION_RANGE, 0, 1,
           G_MAXINT, 1, NULL);
@@ -207,7 +207,7 @@ add_reshaped (Ranking *ranking, SelOffer offer, guint index)
       opened (gst_structure_copy (mode->structure), mode->format);
 
   /* The field then shows whether downstream has a wish. */
-  gst_structure_remove_field (own, "pixel-aspect-ratio");
+  gst_structure_remove_field (own, SEL_ASPECT_FIELD);
   sel_raw_shift_pattern (own, ranking->rect.x, ranking->rect.y);
   if (!(offer.allowed = sel_offers_intersect (own, ranking->peer, index)))
     return;

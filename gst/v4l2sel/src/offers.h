@@ -27,8 +27,7 @@ GstCaps *sel_offers_template (void);
 /* All that @camera can give. Unless it @crops, its own sizes come first. */
 GstCaps *sel_offers_caps (const SelCamera *camera, gboolean crops);
 
-/* The SelOffer for showing @rect to a downstream that takes @peer, best first.
- */
+/* Each SelOffer to show @rect to a downstream that takes @peer, best first. */
 GArray *sel_offers_rank (const SelCamera *camera, const SelRequest *request,
     SelRect rect, const GstCaps *peer);
 

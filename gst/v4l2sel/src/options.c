@@ -6,6 +6,7 @@
 #include "gst/v4l2sel/src/controls.h"
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/enums.h"
+#include "gst/v4l2sel/values.h"
 
 enum {
   PROP_DEVICE = SEL_PROP_FIRST_OWN,

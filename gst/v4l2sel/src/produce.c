@@ -130,8 +130,7 @@ await_frame (GstV4l2SelSrc *self)
   return flow;
 }
 
-/* The settings are read once the frame is there, so that it shows the latest.
- */
+/* Settings are read once the frame is there, so that it shows the latest. */
 static GstFlowReturn
 follow_settings (GstV4l2SelSrc *self)
 {

@@ -3,8 +3,6 @@
 
 #include "gst/v4l2sel/src/session.h"
 
-#include "gst/v4l2sel/debug.h"
-
 void
 sel_session_stop_stream (SelSession *session)
 {

@@ -8,6 +8,8 @@
 #include <glib/gi18n-lib.h>
 #include <string.h>
 
+#include "gst/v4l2sel/values.h"
+
 #define PROTOCOL "v4l2sel"
 
 /* Checked one by one, and then set together. */

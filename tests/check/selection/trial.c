@@ -310,8 +310,7 @@ can_frame (const Trial *trial, SelSize size)
       size.h <= driver->max_size.h;
 }
 
-/* The crop widens such a frame, and the frame's format then changes the crop.
- */
+/* The crop widens such a frame, whose format then changes the crop. */
 static gboolean
 is_deadlocked (const Trial *trial)
 {
