@@ -107,7 +107,16 @@ change_readers (Walk *walk)
 static void
 restart (Walk *walk)
 {
+  GstMessage *message;
+
   run_set_state (walk->run, GST_STATE_READY);
+  /* GStreamer's caps filter warns if the stop overtakes its negotiation. */
+  while ((message = gst_bus_pop_filtered (
+              walk->run->bus, GST_MESSAGE_ERROR | GST_MESSAGE_WARNING))) {
+    fail_unless (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING &&
+        GST_MESSAGE_SRC (message) == GST_OBJECT (walk->run->filter));
+    gst_message_unref (message);
+  }
   gst_util_set_object_arg (G_OBJECT (walk->run->src), "io-mode",
       io_modes[pick (walk, 0, G_N_ELEMENTS (io_modes) - 1)]);
 }
