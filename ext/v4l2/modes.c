@@ -308,12 +308,22 @@ sel_modes_probe (SelPort *port, guint32 bus_code, SelSize typical)
   return modes;
 }
 
+/* Leaves @side as it is if @structure has no such @field. */
 static void
-narrow_side (
-    const GstStructure *structure, const gchar *field, gint *least, gint *most)
+take_nearest (const GstStructure *structure, const gchar *field, gint *side)
 {
-  if (gst_structure_get_int (structure, field, least))
-    *most = *least;
+  g_autoptr (GstStructure) trial = gst_structure_copy (structure);
+
+  if (gst_structure_has_field (trial, field))
+    gst_structure_fixate_field_nearest_int (trial, field, *side);
+  gst_structure_get_int (trial, field, side);
+}
+
+static void
+narrow_size (const GstStructure *structure, SelSize *size)
+{
+  take_nearest (structure, "width", &size->w);
+  take_nearest (structure, "height", &size->h);
 }
 
 GArray *
@@ -331,8 +341,8 @@ sel_modes_filter (GArray *modes, const GstCaps *caps)
       SelMode part = mode;
 
       part.structure = gst_structure_copy (gst_caps_get_structure (common, i));
-      narrow_side (part.structure, "width", &part.least.w, &part.most.w);
-      narrow_side (part.structure, "height", &part.least.h, &part.most.h);
+      narrow_size (part.structure, &part.least);
+      narrow_size (part.structure, &part.most);
       g_array_append_val (kept, part);
     }
   }

@@ -26,7 +26,7 @@ GArray *sel_modes_list_formats (SelPort *port, guint32 bus_code);
  * of sizes are those of its size nearest to @typical, or of its largest. */
 GArray *sel_modes_probe (SelPort *port, guint32 bus_code, SelSize typical);
 
-/* The part of @modes that @caps allow. A side that they fix is fixed. */
+/* The part of @modes that @caps allow, with their sizes narrowed to it. */
 GArray *sel_modes_filter (GArray *modes, const GstCaps *caps);
 
 gboolean sel_mode_has_rate (const SelMode *mode, SelRate rate);

@@ -97,6 +97,8 @@ warn_once (SelChoice *choice, GstElement *element, const gchar *text)
 static void
 adopt (SelChoice *choice, const SelSettings *settings, const SelScene *scene)
 {
+  if (scene->output.w > 0 || !choice->is_made)
+    choice->fallback = settings->request;
   choice->is_made = TRUE;
   choice->settings = *settings;
   choice->requested = rect_in (settings, scene);
@@ -110,7 +112,7 @@ static gboolean
 adopt_with_last_request (
     SelChoice *choice, SelSettings settings, const SelScene *scene)
 {
-  settings.request = choice->settings.request;
+  settings.request = choice->fallback;
   settings.crop_is_malformed = settings.compose_is_malformed = FALSE;
 
   g_autofree gchar *fault = find_fault (&settings, scene);

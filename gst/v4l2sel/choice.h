@@ -31,6 +31,8 @@ typedef struct {
   SelRect requested;
   SelRect rect;
 
+  /* The last request that was good for a known output. */
+  SelRequest fallback;
   /* A fault that lasts is reported once. */
   guint last_complaint;
 } SelChoice;

@@ -20,6 +20,9 @@ struct _GstV4l2SelCrop {
   /* Under the object lock: the `device`, and the plan of the latest frame. */
   gchar *device;
   SelPlan shown;
+  /* Atomic. A frame was cut too tight for the settings in force, which need not
+   * be those that the properties tell the source. */
+  gboolean needs_whole_frames;
 
   SelCropStream stream;
   SelCropPaths paths;
@@ -84,7 +87,7 @@ answer_source (GstV4l2SelCrop *self, GstQuery *query)
   if (!sel_handup_parse_query (query, &size))
     return FALSE;
   /* A curve is read when a frame gets here, so it needs the whole picture. */
-  if (!is_controlled)
+  if (!is_controlled && !g_atomic_int_get (&self->needs_whole_frames))
     sel_handup_answer (query, sel_crop_stream_needs (&settings, size));
   return TRUE;
 }
@@ -212,7 +215,13 @@ generate_output (GstBaseTransform *transform, GstBuffer **output)
       return GST_FLOW_ERROR;
     set_shown (self, self->stream.plan);
   }
-  return sel_crop_paths_run (&self->paths, &self->stream, input, output);
+
+  GstFlowReturn flow =
+      sel_crop_paths_run (&self->paths, &self->stream, input, output);
+
+  if (flow == GST_FLOW_OK && !*output)
+    g_atomic_int_set (&self->needs_whole_frames, TRUE);
+  return flow;
 }
 
 /* Never called, but without it the base class would work in place, and set up
@@ -269,6 +278,7 @@ stop (GstBaseTransform *transform)
   sel_crop_stream_reset (&self->stream);
   sel_crop_paths_reset (&self->paths);
   set_shown (self, (SelPlan){ 0 });
+  g_atomic_int_set (&self->needs_whole_frames, FALSE);
   return TRUE;
 }
 

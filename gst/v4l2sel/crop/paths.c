@@ -344,7 +344,7 @@ sel_crop_paths_run (SelCropPaths *paths, SelCropStream *stream,
           stream->is_opaque))
     return GST_FLOW_ERROR;
   locate_plan (&work);
-  /* It was cut for a rectangle that had changed before the first frame came. */
+  /* The source cut it for a rectangle other than the one in force. */
   if (!sel_rect_contains (sel_rect_of_size (sel_rect_size (work.frame.picture)),
           sel_window_cover (work.plan.window)))
     return GST_FLOW_OK;

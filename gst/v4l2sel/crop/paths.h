@@ -22,7 +22,7 @@ typedef struct {
 void sel_crop_paths_reset (SelCropPaths *paths);
 
 /* Carries out @stream's plan on @input in the cheapest way, and reports it.
- * @output may be a new reference to @input, or NULL for a dropped frame. */
+ * @output may be a new reference to @input, or NULL if it lacks the window. */
 GstFlowReturn sel_crop_paths_run (SelCropPaths *paths, SelCropStream *stream,
     GstBuffer *input, GstBuffer **output);
 

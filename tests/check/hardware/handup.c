@@ -285,6 +285,21 @@ GST_START_TEST (a_needless_reconfigure_touches_no_ioctl)
 }
 GST_END_TEST
 
+GST_START_TEST (a_rectangle_that_is_not_in_force_is_taken_back)
+{
+  g_autoptr (Run) run = shots_new (CAMERA, "! v4l2selcrop name=crop");
+
+  shots_skip (run, 1);
+  gst_util_set_object_arg (G_OBJECT (run->crop), "compose", "<400,0,10,10>");
+  rig_set_crop (run->crop, ODD);
+  shots_skip (run, 1);
+  run_assert_warned (run, "lies outside");
+  gst_pad_push_event (run->sink->sinkpads->data, gst_event_new_reconfigure ());
+  shots_pull_cuts (run, 3, WHOLE);
+  fail_if (camera_crops ());
+}
+GST_END_TEST
+
 CHECK_MAIN (handup)
 {
   add_table_test (tests, only_where_nobody_could_notice, pipelines);
@@ -302,4 +317,5 @@ CHECK_MAIN (handup)
   tcase_add_test (tests, a_crop_on_the_source_comes_first);
   tcase_add_loop_test (tests, a_new_branch_never_sees_a_crop, 0, 2);
   tcase_add_loop_test (tests, a_needless_reconfigure_touches_no_ioctl, 0, 2);
+  tcase_add_test (tests, a_rectangle_that_is_not_in_force_is_taken_back);
 }

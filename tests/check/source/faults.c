@@ -265,6 +265,19 @@ GST_START_TEST (a_device_that_fails_during_a_move_is_named)
 }
 GST_END_TEST
 
+GST_START_TEST (a_refused_compose_stays_a_warning_when_the_caps_change)
+{
+  g_autoptr (Run) run = shots_new ("good" SMALL, CROP);
+
+  shots_skip (run, 1);
+  gst_util_set_object_arg (G_OBJECT (run->src), "compose", "<400,0,10,10>");
+  shots_pull_cuts (run, 2, CUT);
+  run_assert_warned (run, "lies outside the 199x151 output");
+  run_set_caps (run, FORMAT (NV12));
+  shots_pull_cuts (run, 2, CUT);
+}
+GST_END_TEST
+
 CHECK_MAIN (faults)
 {
   add_table_test (tests, a_mistake_is_named, mistakes);
@@ -280,4 +293,6 @@ CHECK_MAIN (faults)
   tcase_add_test (tests, a_silent_device_warns_and_stops_promptly);
   tcase_add_test (tests, after_an_error_a_flush_is_no_restart);
   tcase_add_loop_test (tests, a_device_that_fails_during_a_move_is_named, 0, 2);
+  tcase_add_test (
+      tests, a_refused_compose_stays_a_warning_when_the_caps_change);
 }

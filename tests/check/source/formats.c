@@ -317,6 +317,19 @@ GST_START_TEST (a_camera_with_modes_has_its_compose_rectangle_reset)
 }
 GST_END_TEST
 
+GST_START_TEST (capture_caps_limit_a_range_of_sizes)
+{
+  g_autoptr (Run) run =
+      shots_new ("no-crop,scaler=1,missing=G_SELECTION CROPCAP G_CROP",
+          "capture-caps=\"video/x-raw,width=[1,320],height={120,240}\" "
+          "crop=<8,8,64,48>");
+
+  shots_skip (run, 1);
+  fail_unless_equals_int (sim_state (NODE).width, 320);
+  fail_unless_equals_int (sim_state (NODE).height, 240);
+}
+GST_END_TEST
+
 CHECK_MAIN (formats)
 {
   add_table_test (tests, each_raw_format_is_captured_and_cut, raws);
@@ -335,4 +348,5 @@ CHECK_MAIN (formats)
   add_table_test (tests, tiled_frames_show_the_hardwares_crop, tiled);
   tcase_add_test (tests, tiled_frames_are_not_cut_in_software);
   tcase_add_test (tests, a_camera_with_modes_has_its_compose_rectangle_reset);
+  tcase_add_test (tests, capture_caps_limit_a_range_of_sizes);
 }
