@@ -88,7 +88,10 @@ GST_START_TEST (crops_and_restores_on_every_run)
     run_set_state (run, i % 2 ? GST_STATE_NULL : GST_STATE_READY);
     assert_graph_is (&before);
     assert_clean (run);
-    fail_if (sim_count (NULL, SIM_ALL_IOCTLS) > MAX_GRAPH_CALLS);
+    /* Any number of frames may pass while the pipeline stops. */
+    fail_if (sim_count (NULL, SIM_ALL_IOCTLS) - sim_count (NULL, VIDIOC_QBUF) -
+            sim_count (NULL, VIDIOC_DQBUF) >
+        MAX_GRAPH_CALLS);
   }
 }
 GST_END_TEST;
