@@ -285,7 +285,7 @@ await (SelM2m *m2m, SelQueue *queue, SelCaptured *frame, GError **error)
     if (gst_poll_wait (m2m->poll, JOB_TIMEOUT) == 0)
       break;
   }
-  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED,
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SYNC,
       _ ("Device %s did not finish a frame in time."), m2m->device->path);
   return FALSE;
 }

@@ -48,7 +48,7 @@ gboolean sel_m2m_start (
 const SelCaptured *sel_m2m_blank (SelM2m *m2m);
 
 /* Scales @input, or the blank frame if that is NULL. After a failure the device
- * is stopped. */
+ * is stopped. A time-out is GST_RESOURCE_ERROR_SYNC. */
 gboolean sel_m2m_run (
     SelM2m *m2m, GstBuffer *input, SelCaptured *result, GError **error);
 

@@ -18,6 +18,12 @@ sel_request_area (const SelRequest *request, SelSize output)
   return sel_rect_intersect (request->compose, frame);
 }
 
+gboolean
+sel_request_fits (const SelRequest *request, SelSize output)
+{
+  return !sel_rect_is_empty (sel_request_area (request, output));
+}
+
 /* The largest cut of @rect, in whole pixels and centred, that is @excess times
  * narrower in shape. */
 static SelRect

@@ -31,6 +31,10 @@ typedef struct {
  * outside. */
 SelRect sel_request_area (const SelRequest *request, SelSize output);
 
+/* Whether that area is not empty. While playing, the output keeps its size
+ * rather than take one that does not fit. */
+gboolean sel_request_fits (const SelRequest *request, SelSize output);
+
 /* Applies zoom, pan, tilt, compose and fit to @rect of a picture whose pixels
  * have @aspect. The request's area must not be empty. */
 SelPlan sel_plan_new (

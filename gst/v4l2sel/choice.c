@@ -50,7 +50,7 @@ find_fault (const SelSettings *settings, const SelScene *scene)
            "picture. Choose a rectangle or margins inside it."),
         SEL_RECT_ARGS (rect), scene->bounds.w, scene->bounds.h);
   if (composes_outside (request, scene) &&
-      sel_rect_is_empty (sel_request_area (request, scene->output)))
+      !sel_request_fits (request, scene->output))
     return g_strdup_printf (
         _ ("The compose rectangle <%d,%d,%d,%d> lies outside the %dx%d output. "
            "Choose one inside it."),

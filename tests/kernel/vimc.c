@@ -98,6 +98,23 @@ GST_START_TEST (scaler_scales)
 }
 GST_END_TEST
 
+GST_START_TEST (scaler_crops_for_the_transform)
+{
+  const gchar *node = guest_node ("VIMC_CAPTURE");
+
+  agree_on_bayer ();
+
+  g_autoptr (GstSample) whole = guest_whole_frame (node, WHOLE);
+  g_autoptr (Run) run = run_new (
+      "v4l2selsrc device=%s ! v4l2selcrop name=crop crop=<101,51,333,201>",
+      node);
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  guest_assert_cut (whole, sample, RECT (101, 51, 333, 201));
+  run_assert_path (run->crop, "upstream");
+}
+GST_END_TEST
+
 GST_START_TEST (no_crop_takes_the_graph_as_it_is)
 {
   const gchar *node = guest_node ("VIMC_CAPTURE");
@@ -118,5 +135,6 @@ CHECK_MAIN (vimc)
   tcase_add_test (tests, mismatch_names_both_pads);
   add_table_test (tests, scaler_crops, choices);
   tcase_add_test (tests, scaler_scales);
+  tcase_add_test (tests, scaler_crops_for_the_transform);
   tcase_add_test (tests, no_crop_takes_the_graph_as_it_is);
 }

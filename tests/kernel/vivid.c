@@ -12,7 +12,9 @@
 #define NO_TEXT 2
 /* vivid and vim2m scale by nearest neighbour, in pairs of pixels. */
 #define MAX_MEAN_ERROR 5
-#define NEIGHBOUR_DISTANCE 6
+/* vivid also moves a scaled crop to such a pair: by up to 5 source pixels here.
+ */
+#define NEIGHBOUR_DISTANCE 12
 
 const gchar *
 guest_node (const gchar *name)

@@ -53,7 +53,7 @@ ReferenceError guest_compare (
 void guest_assert_cut (GstSample *whole, GstSample *sample, SelRect rect);
 
 /* Whatever filter scaled it: close to @window, and closer than to its
- * neighbours a few pixels away. */
+ * neighbours a dozen pixels away. */
 void guest_assert_region (
     GstSample *whole, GstSample *sample, SelWindow window, SelRect target);
 

@@ -307,10 +307,13 @@ sel_hardware_run (SelHardware *hardware, const SelHardwareJob *job,
 
   if (!hardware->cannot_import && feeds_all (hardware) &&
       sel_m2m_can_import (hardware->m2m, job->buffer)) {
-    if (start (hardware, job, TRUE, NULL) &&
-        sel_m2m_run (hardware->m2m, job->buffer, result, NULL))
+    if (start (hardware, job, TRUE, &error) &&
+        sel_m2m_run (hardware->m2m, job->buffer, result, &error))
       return TRUE;
+    if (g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SYNC))
+      return give_up (hardware, error->message);
     /* Only the driver knows whether it can reach that memory. */
+    g_clear_error (&error);
     hardware->cannot_import = TRUE;
   }
   if (start (hardware, job, FALSE, &error) &&

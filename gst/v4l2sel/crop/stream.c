@@ -256,7 +256,11 @@ sel_crop_stream_follow (SelCropStream *stream, GstBuffer *buffer)
 
   g_autoptr (GstCaps) caps = choose_caps (stream);
 
-  return !caps || sel_crop_caps_differ (caps, stream->out_caps);
+  return !caps ||
+      (sel_crop_caps_differ (caps, stream->out_caps) &&
+          sel_request_fits (&stream->settings.request,
+              sel_shape_from_structure (gst_caps_get_structure (caps, 0))
+                  .size));
 }
 
 static SelPlan

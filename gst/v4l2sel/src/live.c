@@ -54,11 +54,9 @@ refit (SelSession *session, gboolean is_resized)
 
   if (is_resized)
     session->is_native = FALSE;
-  if (is_resized && !sel_size_equal (shape.size, session->output.size))
+  if (is_resized && !sel_size_equal (shape.size, session->output.size) &&
+      sel_request_fits (&session->choice.settings.request, shape.size))
     session->output = shape;
-  if (sel_rect_is_empty (sel_request_area (
-          &session->choice.settings.request, session->output.size)))
-    return FALSE;
   sel_session_plan (session);
   gst_caps_take (&session->caps, sel_caps_describe (session, allowed));
   return gst_caps_can_intersect (session->caps, session->peer);

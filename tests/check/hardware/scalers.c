@@ -230,6 +230,17 @@ GST_START_TEST (software_takes_over_with_no_frame_lost)
 }
 GST_END_TEST
 
+GST_START_TEST (a_hung_import_is_not_tried_again_by_copy)
+{
+  g_autoptr (Run) run =
+      run_on (SMOOTH, "rockchip-rga,hang-ratio=1", "dmabuf", "", EVEN, HALF);
+
+  shots_pull_scaled (run, sel_window_of_rect (EVEN));
+  assert_reason (run, "did not finish");
+  fail_unless_equals_int (sim_count (SCALER, VIDIOC_STREAMON), 2);
+}
+GST_END_TEST
+
 GST_START_TEST (auto_passes_over_all_but_a_scaler_for_the_format)
 {
   g_autoptr (Run) run =
@@ -313,6 +324,7 @@ CHECK_MAIN (scalers)
   tcase_add_test (tests, held_results_stay_valid);
   tcase_add_test (tests, border_is_painted_around_the_composed_picture);
   add_table_test (tests, software_takes_over_with_no_frame_lost, fallbacks);
+  tcase_add_test (tests, a_hung_import_is_not_tried_again_by_copy);
   tcase_add_test (tests, auto_passes_over_all_but_a_scaler_for_the_format);
   tcase_add_test (tests, auto_without_a_scaler_is_software);
   add_table_test (tests, errors_name_the_cause, errors);

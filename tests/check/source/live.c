@@ -319,8 +319,33 @@ GST_START_TEST (the_first_frame_after_a_change_is_reported)
 }
 GST_END_TEST
 
+/* Of the source, and of the transform. */
+GST_START_TEST (the_output_keeps_room_for_compose)
+{
+  g_autoptr (Run) run = shots_new ("good" SMALL, "%s compose=<200,100,64,48>",
+      __i__ ? "! tee ! v4l2selcrop name=crop" : "");
+  GstVideoFrame frame;
+
+  shots_skip (run, 1);
+  gst_util_set_object_arg (
+      G_OBJECT (__i__ ? run->crop : run->src), "fit", "stretch");
+  rig_set_crop (__i__ ? run->crop : run->src, RECT (16, 8, 64, 48));
+
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  run_assert_caps (sample, SIZE (320, 240));
+  run_map (sample, &frame);
+  fail_unless (sim_compare (&frame, &(SimRect){ 200, 100, 64, 48 },
+                   SIM_PATTERN_HASH, (SimWindow){ 16, 8, 64, 48 })
+                   .max == 0);
+  gst_video_frame_unmap (&frame);
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
 CHECK_MAIN (live)
 {
+  tcase_add_loop_test (tests, the_output_keeps_room_for_compose, 0, 2);
   add_table_test (tests, every_move_shows_on_the_next_frame, cameras);
   add_table_test (tests, a_zoom_glides_at_full_detail, cameras);
   tcase_add_test (tests, a_covered_move_touches_no_device);
