@@ -370,4 +370,5 @@ const SelKernels sel_kernels_orc = {
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
   },
+  sel_orc_init,
 };

@@ -92,6 +92,8 @@ typedef enum {
 typedef struct {
   const char *name;
   SelPasses engines[SEL_N_ENGINES];
+  /* Optional: to be called once, before any kernel. */
+  void (*init) (void);
 } SelKernels;
 
 extern const SelKernels sel_kernels_c, sel_kernels_orc, sel_kernels_avx2,

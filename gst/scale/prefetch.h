@@ -41,19 +41,18 @@ sel_prefetch_advance (SelPrefetch *ahead, int work)
 {
   ahead->credit -= work;
   while (__builtin_expect (ahead->credit < 0, 0)) {
-    int last = ahead->last_offset;
-    ptrdiff_t left = sel_min (ahead->offset, last);
-    ptrdiff_t right = sel_min (ahead->offset + SEL_CACHE_LINE, last);
+    const uint8_t *const *row = ahead->rows + ahead->first;
     const uint8_t *const *end = ahead->rows + ahead->end;
+    ptrdiff_t offset = ahead->offset;
 
-    for (const uint8_t *const *row = ahead->rows + ahead->first; row < end;
-         row++) {
-      __builtin_prefetch (*row + left);
-      __builtin_prefetch (*row + right);
+    for (; row < end; row++) {
+      __builtin_prefetch (*row + offset);
+      __builtin_prefetch (*row + offset + SEL_CACHE_LINE);
     }
     ahead->credit += ahead->period;
-    ahead->offset += SEL_PREFETCH_BYTES;
-    if (right == last) {
+    ahead->offset =
+        sel_min ((int) offset + SEL_PREFETCH_BYTES, ahead->last_offset);
+    if (offset == ahead->last_offset) {
       ahead->offset = 0;
       ahead->first = ahead->end;
       ahead->end = sel_min (ahead->end + ahead->streams, ahead->n_rows);

@@ -4,6 +4,9 @@
 # One opcode without a rule for the CPU sends a whole program to its C backup.
 # These use only opcodes that both SSE and NEON have.
 
+# All are compiled at once, before any thread runs them.
+.init sel_orc_init
+
 # a + (b - a) * weight / 256, with halves rounded down.
 .function sel_orc_blend_rows
 .dest 1 out

@@ -39,6 +39,18 @@ init_debug (void)
   }
 }
 
+/* Only when it is used, since ORC takes milliseconds to compile. */
+static void
+init_tier (const SelKernels *tier, gint rank)
+{
+  static gsize done[MAX_TIERS];
+
+  if (tier->init && g_once_init_enter (&done[rank])) {
+    tier->init ();
+    g_once_init_leave (&done[rank], 1);
+  }
+}
+
 const SelKernels *
 sel_tier_choose (void)
 {
@@ -55,5 +67,6 @@ sel_tier_choose (void)
       GST_WARNING ("GST_V4L2SEL_CPU=%s is no tier of this CPU", wanted);
   }
   GST_INFO ("using the %s kernels", tiers[chosen]->name);
+  init_tier (tiers[chosen], chosen);
   return tiers[chosen];
 }

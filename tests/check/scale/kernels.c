@@ -126,6 +126,8 @@ main (void)
   int c_uses[SEL_N_ENGINES] = { 0 }, uses[SEL_N_ENGINES] = { 0 };
   int failures = 0;
 
+  if (TIER.init)
+    TIER.init ();
   for (int trial = 0; trial < N_TRIALS; trial++) {
     Plane plane = random_plane ();
     Guarded expected = scale (&sel_kernels_c, &plane, trial, c_uses);
