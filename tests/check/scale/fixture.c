@@ -207,6 +207,7 @@ trial_new_random (GRand *rand, GstVideoFormat format)
   trial.job.method = one_in (rand, 3) ? SEL_METHOD_BILINEAR
                                       : g_rand_int_range (rand, 0, N_METHODS);
   trial.job.interlaced = one_in (rand, 4);
+  trial.job.crosses_fields = trial.job.interlaced && !copy && one_in (rand, 4);
   trial.job.n_threads = 1;
   return trial;
 }
@@ -240,8 +241,8 @@ scale_and_check (SelScaler *scaler, const SelScaleJob *job, const Picture *src,
     Picture *dest)
 {
   gboolean exact = job->method == SEL_METHOD_NEAREST ||
-      (sel_window_is_whole (job->window) && job->window.w == job->target.w &&
-          job->window.h == job->target.h);
+      (!job->crosses_fields && sel_window_is_whole (job->window) &&
+          job->window.w == job->target.w && job->window.h == job->target.h);
 
   sel_scaler_process (scaler, job, &src->frame, &dest->frame);
   if (!can_unpack (&src->frame.info) || !can_unpack (&dest->frame.info))
