@@ -74,6 +74,9 @@ typedef struct {
   SelColumnsFunc columns;
   /* How many rows the second pass takes at once. */
   int batch_rows;
+  /* Optional: both passes at once, for @length outputs that each blend their
+   * own two samples of the average of two rows. @weight is the second's. */
+  void (*halve) (uint8_t *dest, const SelRows *source, int length, int weight);
 } SelPasses;
 
 typedef enum {

@@ -96,6 +96,26 @@ averages_pairs (const SelFilter *filter, const SelAxis *axis)
       blend.weight == SEL_BLEND_HALF;
 }
 
+/* The weight of all outputs if they take the samples two by two, or else 0. */
+static int
+halving_weight (const SelFilter *filter, const SelAxis *axis)
+{
+  SelBlend blend =
+      sel_axis_blend (axis, 0, filter->method == SEL_METHOD_NEAREST);
+
+  return axis->step == 2 * SEL_POSITION_ONE && blend.first == 0 &&
+          blend.second == 1
+      ? blend.weight
+      : 0;
+}
+
+static bool
+is_one_component (const SelRowMap *map)
+{
+  return map->n_lanes == 1 && map->lanes[0].offset == 0 &&
+      map->lanes[0].step == 1;
+}
+
 void
 sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
     const SelFilters *filters, const SelRowMap *map)
@@ -112,6 +132,10 @@ sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
   resampler->passes = passes;
   resampler->map = *map;
   resampler->averages = averages_pairs (across, &map->lanes[0].axis);
+  resampler->halving_weight = passes->halve && is_one_component (map) &&
+          map->lanes[0].axis.count >= 2 * map->groups
+      ? halving_weight (across, &map->lanes[0].axis)
+      : 0;
   resampler->method = across->method;
   resampler->stretch = across->stretch;
   if (filters->engine == SEL_ENGINE_BLEND)
@@ -222,6 +246,9 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
       &workspace->taps, taps * (sizeof *rows + sizeof (int16_t)));
   int16_t *weights = (int16_t *) (rows + taps);
   int lead = prefetch_lead (resampler, source);
+  bool halves = resampler->halving_weight &&
+      halving_weight (&resampler->filters->down, &source->axis) ==
+          SEL_BLEND_HALF;
   SelPrefetch ahead;
   SelRows input = { rows, weights, taps, resampler->columns.source_length,
     resampler->filters->depth, &ahead, !resampler->averages };
@@ -237,9 +264,14 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
     batch.n_rows = sel_min (batch_rows, end - y);
     for (int i = 0; i < batch.n_rows; i++) {
       find_rows (resampler, source, y + i, taps, rows, weights);
-      resampler->passes->rows (middle + i * stride, &input);
+      if (halves)
+        resampler->passes->halve (batch.dest + i * dest_stride, &input,
+            resampler->columns.length, resampler->halving_weight);
+      else
+        resampler->passes->rows (middle + i * stride, &input);
     }
-    resampler->passes->columns (&batch, &resampler->columns);
+    if (!halves)
+      resampler->passes->columns (&batch, &resampler->columns);
   }
 }
 

@@ -26,6 +26,8 @@ typedef struct {
   SelColumns columns;
   /* Whether a blend across takes plain averages of pairs. */
   bool averages;
+  /* The weight for the tier's halve(), or 0 if rows are not halved. */
+  int halving_weight;
 
   /* What the columns were built for. */
   SelRowMap map;

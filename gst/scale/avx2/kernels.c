@@ -171,6 +171,37 @@ blend_columns (const SelBatch *batch, const SelColumns *columns)
   sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_blend_columns);
 }
 
+SEL_INLINE void
+halve_by (uint8_t *dest, const SelRows *source, int length, int weight,
+    BlendFunc average)
+{
+  const uint8_t *top = source->rows[0], *bottom = source->rows[1];
+  __m256i pair = splat_byte_pair (SEL_BLEND_ONE - weight, weight),
+          weights[] = { pair, pair };
+  SelPrefetch *ahead = source->ahead;
+
+  for (int due = 0; due < length; due += VECTOR) {
+    ptrdiff_t x = sel_vector_start (due, VECTOR, length);
+    const uint8_t *a = top + 2 * x, *b = bottom + 2 * x;
+    __m256i pairs[] = { average (load (a), load (b), pair),
+      average (load (a + VECTOR), load (b + VECTOR), pair) };
+
+    store (dest + x,
+        _mm256_permute4x64_epi64 (
+            weigh_bytes (pairs, weights, (SelDepth){ 8 }), 0xd8));
+    sel_prefetch_advance (ahead, 3 * VECTOR * 2);
+  }
+}
+
+static void
+halve (uint8_t *dest, const SelRows *source, int length, int weight)
+{
+  if (source->averages_to_even)
+    halve_by (dest, source, length, weight, average_to_even);
+  else
+    halve_by (dest, source, length, weight, average_down);
+}
+
 /* Blends of deep samples, with words between the passes. */
 
 /* Weighs pairs of words, and packs the sums less their @drop lowest bits. */
@@ -249,7 +280,7 @@ const SelKernels sel_kernels_avx2 = {
   "avx2",
   {
       [SEL_ENGINE_BLEND] = { sel_shuffle_prepare, blend_rows, blend_columns,
-          BLEND_BATCH },
+          BLEND_BATCH, halve },
       [SEL_ENGINE_SHORT] = { NULL, sel_avx2_short_rows, sel_avx2_short_columns,
           SHORT_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, sel_avx2_wide_rows, sel_avx2_wide_columns,

@@ -74,6 +74,35 @@ GST_START_TEST (test_changing_job)
 }
 GST_END_TEST
 
+/* Tiers have code of their own for exactly 2:1, which chance seldom hits. */
+GST_START_TEST (test_halving)
+{
+  static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_I420,
+    GST_VIDEO_FORMAT_NV12, GST_VIDEO_FORMAT_BGRx };
+  g_autoptr (SelScaler) scaler =
+      scaler_new_for_tier (__i__ ? "orc" : best_tier ());
+  g_autoptr (GRand) rand = g_rand_new_with_seed (6);
+
+  for (guint i = 0; i < 300; i++) {
+    Trial trial = trial_new_random (rand, formats[i % G_N_ELEMENTS (formats)]);
+    SelRect cut = sel_window_cover (trial.job.window);
+
+    if (cut.w < 2 || cut.h < 2)
+      continue;
+
+    SelRect half = { 0, 0, cut.w / 2, cut.h / 2 };
+
+    trial.job.window = (SelWindow){ cut.x, cut.y, 2 * half.w, 2 * half.h };
+    trial.job.target = half;
+    trial.job.method = SEL_METHOD_BILINEAR;
+    gst_video_info_set_format (
+        &trial.dest, GST_VIDEO_INFO_FORMAT (&trial.src), half.w, half.h);
+    trial.dest.chroma_site = trial.src.chroma_site;
+    compare_with_c (scaler, trial, i);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_environment_picks_the_tier)
 {
   const gchar *const cases[][2] = { { "c", "c" }, { "orc", "orc" },
@@ -130,6 +159,7 @@ CHECK_MAIN (tiers)
 {
   tcase_add_loop_test (tests, test_tiers_and_threads_agree, 0, 2);
   tcase_add_loop_test (tests, test_changing_job, 0, 2);
+  tcase_add_loop_test (tests, test_halving, 0, 2);
   tcase_add_test (tests, test_environment_picks_the_tier);
   add_table_test (tests, test_no_program_falls_back_to_c, orc_targets);
 }
