@@ -56,8 +56,8 @@ tune (SelCamera *camera, const SelCameraConfig *config,
   if (config->standard &&
       !sel_input_set_standard (device, config->standard, error))
     return FALSE;
-  camera->signal =
-      sel_input_follow_signal (device, signal_has_changed && !config->standard);
+  camera->signal = sel_input_follow_signal (
+      device, signal_has_changed && !config->standard, config->watches_signal);
   return TRUE;
 }
 

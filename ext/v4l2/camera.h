@@ -16,6 +16,8 @@ typedef struct {
   SelSubdevChoice subdev;
   /* Limits the device's own modes; may be NULL. */
   const GstCaps *pinned;
+  /* A stream is to follow, so changes of the signal matter. */
+  gboolean watches_signal;
 } SelCameraConfig;
 
 /* For one thread at a time. The fields are as of the last survey. */

@@ -102,24 +102,33 @@ follow_standard (SelDevice *device, gboolean detects, SelSignal *signal)
   signal->size = (SelSize){ 720, signal->is_bottom_field_first ? 480 : 576 };
 }
 
+static guint
+current_input (SelDevice *device)
+{
+  guint index = 0;
+
+  sel_device_ioctl (device, VIDIOC_G_INPUT, &index);
+  return index;
+}
+
 guint
 sel_input_watch (SelDevice *device)
 {
-  struct v4l2_event_subscription subscription = {
-    .type = V4L2_EVENT_SOURCE_CHANGE
-  };
+  struct v4l2_event_subscription subscription = { V4L2_EVENT_SOURCE_CHANGE,
+    current_input (device) };
 
-  sel_device_ioctl (device, VIDIOC_G_INPUT, &subscription.id);
   if (sel_device_ioctl (device, VIDIOC_SUBSCRIBE_EVENT, &subscription) == 0)
     sel_input_take_events (device);
   return subscription.id;
 }
 
 SelSignal
-sel_input_follow_signal (SelDevice *device, gboolean detects_standard)
+sel_input_follow_signal (
+    SelDevice *device, gboolean detects_standard, gboolean watches)
 {
   /* Watched before it is queried, so that no change falls between the two. */
-  struct v4l2_input input = { .index = sel_input_watch (device) };
+  struct v4l2_input input = { .index = watches ? sel_input_watch (device)
+                                               : current_input (device) };
   SelSignal signal = { input.index };
 
   if (sel_device_ioctl (device, VIDIOC_ENUMINPUT, &input) != 0)

@@ -25,9 +25,9 @@ gboolean sel_input_set_standard (
 v4l2_std_id sel_input_get_standard (SelDevice *device);
 
 /* Adopts the digital timings that the input detects, and with
- * @detects_standard its TV standard too. Watches the input. */
+ * @detects_standard its TV standard too. @watches as sel_input_watch() does. */
 SelSignal sel_input_follow_signal (
-    SelDevice *device, gboolean detects_standard);
+    SelDevice *device, gboolean detects_standard, gboolean watches);
 
 /* Asks for the source-change events of the current input, and returns its
  * index. */

@@ -40,7 +40,7 @@ publish_survey (GstV4l2SelSrc *self, const SelCamera *camera)
 }
 
 static gboolean
-survey (GstV4l2SelSrc *self, gboolean signal_has_changed)
+survey (GstV4l2SelSrc *self, gboolean is_to_stream, gboolean signal_has_changed)
 {
   const SelOptions *options = &self->options;
   g_autoptr (GError) error = NULL;
@@ -52,7 +52,7 @@ survey (GstV4l2SelSrc *self, gboolean signal_has_changed)
   SelCameraConfig config = { options->input, options->norm,
     { subdev && *subdev ? subdev : NULL, options->subdev_pad,
         options->subdev_stream },
-    pinned && !gst_caps_is_any (pinned) ? pinned : NULL };
+    pinned && !gst_caps_is_any (pinned) ? pinned : NULL, is_to_stream };
   GST_OBJECT_UNLOCK (self);
 
   if (!sel_camera_survey (self->camera, &config, signal_has_changed, &error))
@@ -88,7 +88,7 @@ sel_src_open (GstV4l2SelSrc *self)
   if (input >= 0)
     sel_input_select (device, input, NULL);
   sel_src_controls_open (self, device);
-  if (survey (self, FALSE))
+  if (survey (self, FALSE, FALSE))
     return TRUE;
   sel_src_close (self);
   return FALSE;
@@ -97,7 +97,7 @@ sel_src_open (GstV4l2SelSrc *self)
 static gboolean
 survey_signal (GstV4l2SelSrc *self, gboolean signal_has_changed)
 {
-  if (!survey (self, signal_has_changed))
+  if (!survey (self, TRUE, signal_has_changed))
     return FALSE;
   if (self->camera->signal.is_missing)
     GST_ELEMENT_WARNING (self, RESOURCE, READ,
