@@ -5,7 +5,6 @@
 
 #include <fcntl.h>
 #include <linux/media.h>
-#include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
@@ -180,14 +179,12 @@ SelGraph *
 sel_graph_open (SelDevice *device)
 {
   g_auto (GStrv) paths = sel_nodes_list (SEL_MEDIA_NODES);
-  struct stat status;
+  dev_t number = sel_nodes_number (device->path);
 
-  if (fstat (device->fd, &status) != 0)
-    return NULL;
   for (GStrv path = paths; *path; path++) {
     SelGraph *graph = read_graph (*path);
 
-    if (graph && (graph->node = entity_by_number (graph, status.st_rdev)))
+    if (graph && (graph->node = entity_by_number (graph, number)))
       return graph;
     g_clear_pointer (&graph, sel_graph_free);
   }

@@ -72,11 +72,13 @@ class Display(unittest.TestCase):
         self.await_corners(WHITE, BLUE)
         xdotool("mousemove 10 100 click --repeat 10 --delay 1 4")
         self.await_corners(GREEN, GREEN)
-        # At a zoom of 9.3, this is 27 pixels of the source each time.
-        drag = "mousemove 10 100 mousedown 1 mousemove 260 100 mouseup 1 "
+        # At a zoom of 9.3, this is 27 pixels of the source each time. Events
+        # that are pending together may overtake each other in ximagesink.
+        drag = ("sleep 0.5 mousemove 10 100 mousedown 1 "
+                "sleep 0.5 mousemove 260 100 mouseup 1 ")
         xdotool(drag * 3)
         self.await_corners(YELLOW, YELLOW)
-        xdotool("click --repeat 12 --delay 1 5")
+        xdotool("sleep 0.5 click --repeat 12 --delay 1 5")
         self.await_corners(WHITE, BLUE)
         xdotool("key q")
         reports = viewer.communicate(timeout=20)[0]

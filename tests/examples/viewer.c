@@ -19,6 +19,8 @@ enum {
 
 typedef struct {
   GstElement *crop;
+  /* ximagesink sends events from two threads. */
+  GMutex lock;
   gdouble zoom, pan, tilt;
   gboolean is_dragging;
   /* Where the pointer last was, in widths and heights of the frame. */
@@ -102,6 +104,8 @@ on_event (GstPad *pad, GstPadProbeInfo *info, gpointer viewer)
     return GST_PAD_PROBE_OK;
 
   GstNavigationEventType type = gst_navigation_event_get_type (event);
+  g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&((Viewer *) viewer)->lock);
 
   follow_pointer (viewer, pad, event);
   switch (type) {
@@ -164,6 +168,7 @@ show (GstElement *pipeline)
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   Viewer viewer = { .crop = crop, .zoom = 1 };
 
+  g_mutex_init (&viewer.lock);
   gst_pad_add_probe (
       pad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, on_event, &viewer, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
@@ -171,6 +176,7 @@ show (GstElement *pipeline)
   GError *error = watch (bus);
 
   gst_element_set_state (pipeline, GST_STATE_NULL);
+  g_mutex_clear (&viewer.lock);
   return error;
 }
 

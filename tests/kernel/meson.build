@@ -7,7 +7,8 @@ test('guest', kernel_vm, args: files('harness/check-guest'),
 guest_deps = [rig_dep, gst_allocators_dep]
 guest_lib = static_library('guest', 'heap.c', 'vivid.c', dependencies: guest_deps)
 
-foreach name : ['faults', 'live', 'parity', 'selection', 'transform', 'vimc']
+# The longest first.
+foreach name : ['selection', 'parity', 'faults', 'live', 'vimc', 'transform']
   test('kernel-' + name, kernel_vm,
     args: executable('kernel-' + name, name + '.c',
       link_with: guest_lib, dependencies: guest_deps),

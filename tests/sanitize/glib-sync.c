@@ -233,3 +233,17 @@ g_atomic_rc_box_release_full (gpointer mem_block, GDestroyNotify clear_func)
   __tsan_release (mem_block);
   REAL (g_atomic_rc_box_release_full) (mem_block, receive_box);
 }
+
+/* An array does not tell which reference is its last. The lock makes the order
+ * of these calls the order in which GLib counts. */
+void
+g_array_unref (GArray *array)
+{
+  static GRecMutex counting;
+
+  REAL (g_rec_mutex_lock) (&counting);
+  __tsan_release (array);
+  __tsan_acquire (array);
+  REAL (g_array_unref) (array);
+  REAL (g_rec_mutex_unlock) (&counting);
+}
