@@ -1,6 +1,8 @@
+wants_tests = get_option('tests').disable_auto_if(meson.is_subproject())
 gst_check_dep = dependency('gstreamer-check-1.0', version: gst_req,
-  required: get_option('tests').disable_auto_if(meson.is_subproject()))
-if not gst_check_dep.found()
+  required: wants_tests)
+libjpeg_dep = dependency('libjpeg', required: wants_tests)
+if not (gst_check_dep.found() and libjpeg_dep.found())
   subdir_done()
 endif
 gst_app_dep = dependency('gstreamer-app-1.0', version: gst_req)

@@ -9,7 +9,7 @@ sim_lib = shared_library('v4l2sim',
   include_directories: root_inc,
   gnu_symbol_visibility: 'hidden',
   override_options: ['b_sanitize=none'],
-  dependencies: [gst_video_dep, libm_dep, dependency('libjpeg'),
+  dependencies: [gst_video_dep, libm_dep, libjpeg_dep,
     dependency('threads'), cc.find_library('dl', required: false)])
 
 # Linking is enough to put the simulator between a test and libc.
