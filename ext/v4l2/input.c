@@ -11,14 +11,22 @@
 
 #define MAX_EVENTS 64
 
+static guint
+current_input (SelDevice *device)
+{
+  guint index = 0;
+
+  sel_device_ioctl (device, VIDIOC_G_INPUT, &index);
+  return index;
+}
+
 gboolean
 sel_input_select (SelDevice *device, guint index, GError **error)
 {
-  gint current = 0, wanted = (gint) index;
+  gint wanted = (gint) index;
 
   /* Selecting resets the format, also of a program that is streaming. */
-  sel_device_ioctl (device, VIDIOC_G_INPUT, &current);
-  if (current == wanted)
+  if (current_input (device) == index)
     return TRUE;
 
   gint failure = sel_device_ioctl (device, VIDIOC_S_INPUT, &wanted);
@@ -100,15 +108,6 @@ follow_standard (SelDevice *device, gboolean detects, SelSignal *signal)
       !(sel_input_get_standard (device) & V4L2_STD_625_50);
   /* BT.601 */
   signal->size = (SelSize){ 720, signal->is_bottom_field_first ? 480 : 576 };
-}
-
-static guint
-current_input (SelDevice *device)
-{
-  guint index = 0;
-
-  sel_device_ioctl (device, VIDIOC_G_INPUT, &index);
-  return index;
 }
 
 guint
