@@ -13,10 +13,13 @@ gst_video_dep = dependency('gstreamer-video-1.0', version: gst_req)
 gst_allocators_dep = dependency('gstreamer-allocators-1.0', version: gst_req)
 glib_dep = dependency('glib-2.0', version: '>= 2.70')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33')
-libv4l2_dep = dependency('libv4l2')
+libv4l2_dep = dependency('libv4l2', required: get_option('libv4l2'))
+msgfmt = find_program('msgfmt', required: get_option('nls'))
 libm_dep = cc.find_library('m', required: false)
 
-add_project_arguments('-D_GNU_SOURCE', cc.get_supported_arguments(
+add_project_arguments('-D_GNU_SOURCE', '-DG_LOG_DOMAIN="GStreamer-V4L2Sel"',
+  language: 'c')
+add_project_arguments(cc.get_supported_arguments(
   '-Wno-unused-parameter', '-Wno-missing-field-initializers',
   '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wformat=2', '-Wundef',
   '-Wwrite-strings', '-fno-strict-aliasing'), language: 'c')
@@ -31,12 +34,16 @@ config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set_quoted('GETTEXT_PACKAGE', meson.project_name())
 config.set_quoted('LOCALEDIR', get_option('prefix') / get_option('localedir'))
+config.set_quoted('GST_PACKAGE_NAME', get_option('package-name'))
+config.set_quoted('GST_PACKAGE_ORIGIN', get_option('package-origin'))
+config.set('ENABLE_NLS', msgfmt.found())
+config.set('HAVE_LIBV4L2', libv4l2_dep.found())
 configure_file(output: 'config.h', configuration: config)
 
 root_inc = include_directories('.')
 
 subdir('gst/geometry')
-subdir('gst/scale')
+subdir('gst/convert')
 subdir('ext/v4l2')
 subdir('gst/v4l2sel')
 subdir('po')

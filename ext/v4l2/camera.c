@@ -15,24 +15,24 @@ sel_camera_new (SelDevice *device)
   SelCamera *camera = g_new0 (SelCamera, 1);
 
   camera->device = sel_device_ref (device);
-  camera->port = (SelPort){ device, sel_device_capture_type (device) };
+  camera->queue = (SelQueue){ device, sel_device_capture_type (device) };
   return camera;
 }
 
 static void
-forget_survey (SelCamera *camera)
+forget_probe (SelCamera *camera)
 {
-  g_clear_pointer (&camera->chain, sel_chain_free);
+  g_clear_pointer (&camera->subdevs, sel_subdev_selector_free);
   g_clear_pointer (&camera->node, g_free);
   g_clear_pointer (&camera->modes, g_array_unref);
   camera->selector = NULL;
-  camera->has_given_up_chain = FALSE;
+  camera->subdevs_failed = FALSE;
 }
 
 void
 sel_camera_free (SelCamera *camera)
 {
-  forget_survey (camera);
+  forget_probe (camera);
   g_clear_pointer (&camera->all_modes, g_array_unref);
   g_free (camera->probe_key);
   sel_device_unref (camera->device);
@@ -42,7 +42,7 @@ sel_camera_free (SelCamera *camera)
 gboolean
 sel_camera_restore (SelCamera *camera)
 {
-  return camera->chain && sel_chain_restore (camera->chain);
+  return camera->subdevs && sel_subdev_selector_restore (camera->subdevs);
 }
 
 static gboolean
@@ -58,29 +58,31 @@ tune (SelCamera *camera, const SelCameraConfig *config,
     return FALSE;
   camera->signal = sel_input_follow_signal (
       device, signal_has_changed && !config->standard, config->watches_signal);
+  camera->queue.is_bottom_field_first = camera->signal.is_bottom_field_first;
   return TRUE;
 }
 
 /* Only a node marked as media-controlled leaves its sub-devices to us. Behind
  * any other, the driver sets them itself. */
 static gboolean
-find_selector (SelCamera *camera, const SelSubdevChoice *subdev, GError **error)
+find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
 {
   struct v4l2_pix_format_mplane current = { 0 };
 
-  sel_port_exchange (&camera->port, VIDIOC_G_FMT, &current);
-  camera->port.layout.field = current.field;
+  sel_queue_format_ioctl (&camera->queue, VIDIOC_G_FMT, &current);
+  camera->queue.layout.field = current.field;
   camera->selector = camera->node =
-      sel_node_selector_new (&camera->port, &camera->port);
+      sel_node_selector_new (&camera->queue, &camera->queue);
 
   if (!subdev->name &&
       (camera->node->has_crop ||
           !(camera->device->capabilities & V4L2_CAP_IO_MC)))
     return TRUE;
-  if (!sel_chain_open (&camera->port, subdev, &camera->chain, error))
+  if (!sel_subdev_selector_open (
+          &camera->queue, subdev, &camera->subdevs, error))
     return FALSE;
-  if (camera->chain)
-    camera->selector = sel_chain_selector (camera->chain);
+  if (camera->subdevs)
+    camera->selector = sel_subdev_selector_upcast (camera->subdevs);
   return TRUE;
 }
 
@@ -89,10 +91,11 @@ static void
 probe_modes (SelCamera *camera, gboolean signal_has_changed)
 {
   gboolean knows_codes =
-      camera->chain && (camera->device->capabilities & V4L2_CAP_IO_MC);
-  guint32 bus_code = knows_codes ? sel_chain_bus_code (camera->chain) : 0;
+      camera->subdevs && (camera->device->capabilities & V4L2_CAP_IO_MC);
+  guint32 bus_code =
+      knows_codes ? sel_subdev_selector_bus_code (camera->subdevs) : 0;
   SelSize typical = camera->selector->has_crop
-      ? sel_rect_size (camera->selector->initial)
+      ? sel_rect_size (camera->selector->default_crop)
       : camera->signal.size;
   g_autofree gchar *key = g_strdup_printf (
       "%u %u %dx%d", camera->signal.input, bus_code, typical.w, typical.h);
@@ -100,13 +103,13 @@ probe_modes (SelCamera *camera, gboolean signal_has_changed)
   if (!signal_has_changed && g_strcmp0 (key, camera->probe_key) == 0)
     return;
   g_clear_pointer (&camera->all_modes, g_array_unref);
-  camera->all_modes = sel_modes_probe (&camera->port, bus_code, typical);
+  camera->all_modes = sel_modes_probe (&camera->queue, bus_code, typical);
   g_free (camera->probe_key);
   camera->probe_key = g_steal_pointer (&key);
 }
 
 static gboolean
-find_modes (SelCamera *camera, const GstCaps *pinned, GError **error)
+find_modes (SelCamera *camera, const GstCaps *capture_caps, GError **error)
 {
   const gchar *path = camera->device->path;
 
@@ -119,8 +122,9 @@ find_modes (SelCamera *camera, const GstCaps *pinned, GError **error)
     return FALSE;
   }
 
-  camera->modes = pinned ? sel_modes_filter (camera->all_modes, pinned)
-                         : g_array_ref (camera->all_modes);
+  camera->modes = capture_caps
+      ? sel_modes_filter (camera->all_modes, capture_caps)
+      : g_array_ref (camera->all_modes);
   if (camera->modes->len == 0)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("Device %s has no mode that \"capture-caps\" allows. \"v4l2-ctl "
@@ -130,10 +134,11 @@ find_modes (SelCamera *camera, const GstCaps *pinned, GError **error)
 }
 
 static SelSize
-find_pinned_size (const GstCaps *pinned)
+find_fixed_size (const GstCaps *capture_caps)
 {
-  const GstStructure *structure = pinned && gst_caps_get_size (pinned) == 1
-      ? gst_caps_get_structure (pinned, 0)
+  const GstStructure *structure =
+      capture_caps && gst_caps_get_size (capture_caps) == 1
+      ? gst_caps_get_structure (capture_caps, 0)
       : NULL;
   SelSize size;
 
@@ -160,7 +165,7 @@ largest_mode (GArray *modes)
 /* A node that cannot crop may still have a picture of its own, which its scaler
  * stretches over any frame. The bounds of uvcvideo only follow the format. */
 static void
-find_uncropped_picture (SelCamera *camera, const GstCaps *pinned)
+find_uncropped_picture (SelCamera *camera, const GstCaps *capture_caps)
 {
   SelSelector *node = camera->node;
   const SelMode *largest = largest_mode (camera->all_modes);
@@ -169,46 +174,47 @@ find_uncropped_picture (SelCamera *camera, const GstCaps *pinned)
 
   if (picture.w == 0 || !has_range)
     picture = camera->signal.size;
-  camera->is_modal = picture.w == 0;
-  if (camera->is_modal)
-    picture =
-        (pinned && sel_caps_name_size (pinned) ? largest_mode (camera->modes)
-                                               : largest)
-            ->most;
+  camera->has_only_sizes = picture.w == 0;
+  if (camera->has_only_sizes)
+    picture = (capture_caps && sel_caps_name_size (capture_caps)
+            ? largest_mode (camera->modes)
+            : largest)
+                  ->most;
   else
     picture = sel_mode_nearest_size (largest, picture);
-  node->bounds = node->initial = sel_rect_of_size (picture);
+  node->bounds = node->default_crop = sel_rect_of_size (picture);
 }
 
 static void
-find_picture (SelCamera *camera, const GstCaps *pinned)
+find_picture (SelCamera *camera, const GstCaps *capture_caps)
 {
   const SelSelector *selector = camera->selector;
 
-  camera->is_modal = FALSE;
-  if (!selector->has_crop && !camera->chain)
-    find_uncropped_picture (camera, pinned);
+  camera->has_only_sizes = FALSE;
+  if (!selector->has_crop && !camera->subdevs)
+    find_uncropped_picture (camera, capture_caps);
   camera->bounds = sel_rect_size (selector->bounds);
-  camera->whole = sel_rect_translate (
-      selector->initial, -selector->bounds.x, -selector->bounds.y);
-  camera->knows_aspect = sel_node_pixel_aspect (&camera->port, &camera->aspect);
+  camera->default_crop = sel_rect_translate (
+      selector->default_crop, -selector->bounds.x, -selector->bounds.y);
+  camera->knows_aspect =
+      sel_node_pixel_aspect (&camera->queue, &camera->aspect);
   GST_INFO ("the picture is %dx%d, by default " SEL_RECT_FORMAT,
-      camera->bounds.w, camera->bounds.h, SEL_RECT_ARGS (camera->whole));
+      camera->bounds.w, camera->bounds.h, SEL_RECT_ARGS (camera->default_crop));
 }
 
 gboolean
-sel_camera_survey (SelCamera *camera, const SelCameraConfig *config,
+sel_camera_probe (SelCamera *camera, const SelCameraConfig *config,
     gboolean signal_has_changed, GError **error)
 {
-  forget_survey (camera);
+  forget_probe (camera);
   sel_device_set_converting (camera->device, FALSE);
   if (!tune (camera, config, signal_has_changed, error) ||
       !find_selector (camera, &config->subdev, error))
     return FALSE;
   probe_modes (camera, signal_has_changed);
-  if (!find_modes (camera, config->pinned, error))
+  if (!find_modes (camera, config->capture_caps, error))
     return FALSE;
-  camera->pinned_size = find_pinned_size (config->pinned);
-  find_picture (camera, config->pinned);
+  camera->fixed_size = find_fixed_size (config->capture_caps);
+  find_picture (camera, config->capture_caps);
   return TRUE;
 }

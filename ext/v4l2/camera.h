@@ -3,9 +3,9 @@
 
 #pragma once
 
-#include "ext/v4l2/chain.h"
-#include "ext/v4l2/input.h"
-#include "ext/v4l2/modes.h"
+#include "ext/v4l2/device/input.h"
+#include "ext/v4l2/format/modes.h"
+#include "ext/v4l2/media/subdev-selector.h"
 
 G_BEGIN_DECLS
 
@@ -13,23 +13,23 @@ typedef struct {
   /* -1 and 0 keep what the device has. */
   gint input;
   v4l2_std_id standard;
-  SelSubdevChoice subdev;
+  SelSubdevConfig subdev;
   /* Limits the device's own modes; may be NULL. */
-  const GstCaps *pinned;
+  const GstCaps *capture_caps;
   /* A stream is to follow, so changes of the signal matter. */
   gboolean watches_signal;
 } SelCameraConfig;
 
-/* For one thread at a time. The fields are as of the last survey. */
+/* For one thread at a time. The fields are as of the last probe. */
 typedef struct {
   SelDevice *device;
-  SelPort port;
+  SelQueue queue;
   SelSignal signal;
 
-  /* The chain's, if there is one; else the node's. */
+  /* That of the sub-devices if they are in use, else the node's. */
   SelSelector *selector;
   SelSelector *node;
-  SelChain *chain;
+  SelSubdevSelector *subdevs;
 
   /* The SelMode that the configuration allows. */
   GArray *modes;
@@ -39,26 +39,27 @@ typedef struct {
 
   /* The space that rectangles count in, and what is captured by default. */
   SelSize bounds;
-  SelRect whole;
+  SelRect default_crop;
   SelAspect aspect;
   gboolean knows_aspect;
-  /* It has no picture apart from its frame sizes, like most USB cameras. */
-  gboolean is_modal;
+  /* A USB camera does not report its sensor area, so rectangles are measured in
+   * its largest frame size. */
+  gboolean has_only_sizes;
   /* The one frame size that the configuration allows, or zero. */
-  SelSize pinned_size;
+  SelSize fixed_size;
   /* The size in which the default picture comes, if that is not its own: units
    * may not be pixels, and the user may have set a scaler. Else zero. Set with
    * the format. */
   SelSize natural_size;
   /* The kernel would not stream with our changes to the sub-devices. */
-  gboolean has_given_up_chain;
+  gboolean subdevs_failed;
 } SelCamera;
 
 SelCamera *sel_camera_new (SelDevice *device);
 void sel_camera_free (SelCamera *camera);
 
 /* Applies @config and finds out all of the above. Not while streaming. */
-gboolean sel_camera_survey (SelCamera *camera, const SelCameraConfig *config,
+gboolean sel_camera_probe (SelCamera *camera, const SelCameraConfig *config,
     gboolean signal_has_changed, GError **error);
 
 /* Undoes our changes to sub-devices, and returns whether there were any. */

@@ -7,10 +7,10 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "ext/v4l2/import.h"
-#include "ext/v4l2/modes.h"
-#include "ext/v4l2/nodes.h"
-#include "ext/v4l2/queue.h"
+#include "ext/v4l2/device/nodes.h"
+#include "ext/v4l2/format/modes.h"
+#include "ext/v4l2/io/buffer-pool.h"
+#include "ext/v4l2/io/import.h"
 
 /* rockchip-rga takes any ratio, and never finishes an extreme one. */
 #define JOB_TIMEOUT (2 * GST_SECOND)
@@ -20,23 +20,21 @@
 
 struct _SelM2m {
   SelDevice *device;
-  /* V4L2 calls them OUTPUT and CAPTURE. */
-  SelPort input, output;
+  /* Frames go in by the OUTPUT queue, and come out by CAPTURE. */
+  SelQueue output, capture;
   SelSelector *selector;
 
   GstPoll *poll;
   GstPollFD fd;
-  SelQueue *input_queue, *output_queue;
+  SelBufferPool *output_pool, *capture_pool;
   gboolean imports;
-  SelCaptured blank;
 };
 
 static void
 stop (SelM2m *m2m)
 {
-  g_clear_pointer (&m2m->input_queue, sel_queue_free);
-  g_clear_pointer (&m2m->output_queue, sel_queue_free);
-  sel_captured_clear (&m2m->blank);
+  g_clear_pointer (&m2m->output_pool, sel_buffer_pool_close);
+  g_clear_pointer (&m2m->capture_pool, sel_buffer_pool_close);
 }
 
 void
@@ -62,12 +60,12 @@ sel_m2m_open (const gchar *path, GError **error)
   g_autoptr (SelM2m) m2m = g_new0 (SelM2m, 1);
 
   m2m->device = device;
-  m2m->input = (SelPort){ device,
+  m2m->output = (SelQueue){ device,
     device->is_mplane ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
                       : V4L2_BUF_TYPE_VIDEO_OUTPUT };
-  m2m->output = (SelPort){ device, sel_device_capture_type (device) };
-  if (sel_port_lists_compressed (&m2m->input) ||
-      sel_port_lists_compressed (&m2m->output)) {
+  m2m->capture = (SelQueue){ device, sel_device_capture_type (device) };
+  if (sel_queue_lists_format (&m2m->output, 0, 0, V4L2_FMT_FLAG_COMPRESSED) ||
+      sel_queue_lists_format (&m2m->capture, 0, 0, V4L2_FMT_FLAG_COMPRESSED)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("%s is a codec, not a scaler. Set \"device\" to another, or to "
            "auto."),
@@ -86,19 +84,19 @@ sel_m2m_open (const gchar *path, GError **error)
 }
 
 static gboolean
-choose_format (SelPort *port, GstVideoFormat video)
+choose_format (SelQueue *queue, GstVideoFormat video)
 {
-  if (port->format && port->format->video == video)
+  if (queue->format && queue->format->video == video)
     return TRUE;
 
-  g_autoptr (GArray) formats = sel_modes_list_formats (port, 0);
+  g_autoptr (GArray) formats = sel_modes_list_formats (queue, 0);
 
   /* From the end: an import is more often one memory than several. */
   for (guint i = formats->len; i-- > 0;) {
     const SelFormat *format = g_array_index (formats, SelMode, i).format;
 
     if (format->kind == SEL_FORMAT_RAW && format->video == video) {
-      port->format = format;
+      queue->format = format;
       return TRUE;
     }
   }
@@ -108,9 +106,9 @@ choose_format (SelPort *port, GstVideoFormat video)
 static gboolean
 choose_formats (SelM2m *m2m, GstVideoFormat video)
 {
-  m2m->input.field = m2m->output.field = V4L2_FIELD_NONE;
-  return choose_format (&m2m->input, video) &&
-      choose_format (&m2m->output, video);
+  m2m->output.field = m2m->capture.field = V4L2_FIELD_NONE;
+  return choose_format (&m2m->output, video) &&
+      choose_format (&m2m->capture, video);
 }
 
 /* A deinterlacer or a colour converter has raw formats too. */
@@ -120,10 +118,10 @@ scales (SelM2m *m2m, GstVideoFormat video)
   SelSize half = { PROBE_SIZE.w / 2, PROBE_SIZE.h / 2 };
 
   return choose_formats (m2m, video) &&
-      sel_port_set_size (&m2m->input, PROBE_SIZE) == 0 &&
-      sel_port_set_size (&m2m->output, half) == 0 &&
-      sel_port_read (&m2m->input) == 0 &&
-      m2m->output.layout.size.w < m2m->input.layout.size.w;
+      sel_queue_set_size (&m2m->output, PROBE_SIZE) == 0 &&
+      sel_queue_set_size (&m2m->capture, half) == 0 &&
+      sel_queue_get_format (&m2m->output) == 0 &&
+      m2m->capture.layout.size.w < m2m->output.layout.size.w;
 }
 
 SelM2m *
@@ -143,11 +141,11 @@ sel_m2m_find (GstVideoFormat format)
 static void
 find_selector (SelM2m *m2m)
 {
-  SelRect frame = sel_rect_of_size (m2m->input.layout.size);
+  SelRect frame = sel_rect_of_size (m2m->output.layout.size);
 
   g_free (m2m->selector);
-  m2m->selector = sel_node_selector_new (&m2m->input, &m2m->output);
-  m2m->selector->bounds = m2m->selector->initial = frame;
+  m2m->selector = sel_node_selector_new (&m2m->output, &m2m->capture);
+  m2m->selector->bounds = m2m->selector->default_crop = frame;
 }
 
 gboolean
@@ -165,15 +163,15 @@ sel_m2m_set_input (
   }
 
   /* The same on both sides, so that no colour is converted. */
-  m2m->input.colorimetry = m2m->output.colorimetry = info->colorimetry;
-  m2m->input.stride = size.w == info->width ? MAX (info->stride[0], 0) : 0;
+  m2m->output.colorimetry = m2m->capture.colorimetry = info->colorimetry;
+  m2m->output.stride = size.w == info->width ? MAX (info->stride[0], 0) : 0;
 
-  gint failure = sel_port_set_size (&m2m->input, size);
+  gint failure = sel_queue_set_size (&m2m->output, size);
 
   if (failure)
-    return sel_port_fail (&m2m->input, failure, error);
-  if (!sel_size_equal (m2m->input.layout.size, size) ||
-      m2m->input.layout.field != V4L2_FIELD_NONE) {
+    return sel_queue_fail (&m2m->output, failure, error);
+  if (!sel_size_equal (m2m->output.layout.size, size) ||
+      m2m->output.layout.field != V4L2_FIELD_NONE) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("Device %s does not take frames of %dx%d."), path, size.w, size.h);
     return FALSE;
@@ -191,13 +189,13 @@ sel_m2m_selector (SelM2m *m2m)
 const SelBufferLayout *
 sel_m2m_input_layout (const SelM2m *m2m)
 {
-  return &m2m->input.layout;
+  return &m2m->output.layout;
 }
 
 const SelBufferLayout *
 sel_m2m_output_layout (const SelM2m *m2m)
 {
-  return &m2m->output.layout;
+  return &m2m->capture.layout;
 }
 
 gboolean
@@ -206,7 +204,7 @@ sel_m2m_can_import (const SelM2m *m2m, GstBuffer *buffer)
   SelImport import;
 
   if (!sel_import_init (
-          &import, buffer, &m2m->input.layout, V4L2_MEMORY_DMABUF))
+          &import, buffer, &m2m->output.layout, V4L2_MEMORY_DMABUF))
     return FALSE;
   gst_buffer_unref (sel_import_finish (&import));
   return TRUE;
@@ -216,33 +214,35 @@ sel_m2m_can_import (const SelM2m *m2m, GstBuffer *buffer)
 static gboolean
 input_is_unchanged (SelM2m *m2m, GError **error)
 {
-  SelSize size = m2m->input.layout.size;
-  gint failure = sel_port_read (&m2m->input);
+  SelSize size = m2m->output.layout.size;
+  gint failure = sel_queue_get_format (&m2m->output);
 
   if (failure)
-    return sel_port_fail (&m2m->input, failure, error);
-  return sel_size_equal (m2m->input.layout.size, size) ||
-      sel_device_fail_nonsense (m2m->device, "width", error);
+    return sel_queue_fail (&m2m->output, failure, error);
+  return sel_size_equal (m2m->output.layout.size, size) ||
+      sel_device_fail_bad_value (m2m->device, "width", error);
 }
 
 static gboolean
-open_queues (SelM2m *m2m, const SelM2mConfig *config, GError **error)
+open_pools (SelM2m *m2m, const SelM2mConfig *config, GError **error)
 {
-  guint count = config->held + OWN_RESULTS;
+  guint count = config->min_buffers + OWN_RESULTS;
 
   if (config->exports)
-    m2m->output_queue =
-        sel_queue_new (&m2m->output, SEL_QUEUE_EXPORTED, count, NULL);
-  if (m2m->output_queue && sel_queue_pins_buffers (m2m->output_queue))
-    g_clear_pointer (&m2m->output_queue, sel_queue_free);
-  if (!m2m->output_queue)
-    m2m->output_queue =
-        sel_queue_new (&m2m->output, SEL_QUEUE_MAPPED, count, error);
-  if (m2m->output_queue)
-    m2m->input_queue = sel_queue_new (&m2m->input,
-        config->imports ? SEL_QUEUE_IMPORTS_DMABUFS : SEL_QUEUE_MAPPED, 1,
+    m2m->capture_pool =
+        sel_buffer_pool_new (&m2m->capture, SEL_MEMORY_EXPORTED, count, NULL);
+  if (m2m->capture_pool &&
+      sel_allocator_pins_buffers (
+          sel_buffer_pool_allocator (m2m->capture_pool)))
+    g_clear_pointer (&m2m->capture_pool, sel_buffer_pool_close);
+  if (!m2m->capture_pool)
+    m2m->capture_pool =
+        sel_buffer_pool_new (&m2m->capture, SEL_MEMORY_MAPPED, count, error);
+  if (m2m->capture_pool)
+    m2m->output_pool = sel_buffer_pool_new (&m2m->output,
+        config->imports ? SEL_MEMORY_IMPORTS_DMABUFS : SEL_MEMORY_MAPPED, 1,
         error);
-  return m2m->input_queue != NULL;
+  return m2m->output_pool != NULL;
 }
 
 gboolean
@@ -250,37 +250,45 @@ sel_m2m_start (SelM2m *m2m, const SelM2mConfig *config, GError **error)
 {
   gint failure;
 
-  if (m2m->input_queue && m2m->imports == config->imports)
+  if (m2m->output_pool && m2m->imports == config->imports)
     return TRUE;
 
   stop (m2m);
   m2m->imports = config->imports;
-  if (!input_is_unchanged (m2m, error) || !open_queues (m2m, config, error) ||
-      !sel_queue_start (m2m->output_queue, &failure, error) ||
-      !sel_queue_start (m2m->input_queue, &failure, error)) {
+  if (!input_is_unchanged (m2m, error) || !open_pools (m2m, config, error) ||
+      !sel_buffer_pool_stream_on (m2m->capture_pool, &failure, error) ||
+      !sel_buffer_pool_stream_on (m2m->output_pool, &failure, error)) {
     stop (m2m);
     return FALSE;
   }
-  if (!m2m->imports)
-    sel_queue_lend_blank (m2m->input_queue, &m2m->blank);
   return TRUE;
 }
 
-const SelCaptured *
-sel_m2m_blank (SelM2m *m2m)
+GstBuffer *
+sel_m2m_acquire_input (SelM2m *m2m)
 {
-  return &m2m->blank;
+  GstBuffer *buffer = NULL;
+
+  gst_buffer_pool_acquire_buffer (
+      GST_BUFFER_POOL (m2m->output_pool), &buffer, NULL);
+  return buffer;
+}
+
+gboolean
+sel_m2m_needs_result_back (SelM2m *m2m)
+{
+  return sel_buffer_pool_needs_buffer_back (m2m->capture_pool);
 }
 
 static gboolean
-await (SelM2m *m2m, SelQueue *queue, SelCaptured *frame, GError **error)
+await (SelM2m *m2m, SelBufferPool *pool, GstBuffer **frame, GError **error)
 {
-  gst_poll_fd_ctl_read (m2m->poll, &m2m->fd, queue == m2m->output_queue);
-  gst_poll_fd_ctl_write (m2m->poll, &m2m->fd, queue == m2m->input_queue);
+  gst_poll_fd_ctl_read (m2m->poll, &m2m->fd, pool == m2m->capture_pool);
+  gst_poll_fd_ctl_write (m2m->poll, &m2m->fd, pool == m2m->output_pool);
   for (guint i = 0; i < MAX_WAKE_UPS; i++) {
-    if (!sel_queue_dequeue (queue, frame, error))
+    if (!sel_buffer_pool_dequeue (pool, frame, error))
       return FALSE;
-    if (frame->buffer)
+    if (*frame)
       return TRUE;
     if (gst_poll_wait (m2m->poll, JOB_TIMEOUT) == 0)
       break;
@@ -291,30 +299,27 @@ await (SelM2m *m2m, SelQueue *queue, SelCaptured *frame, GError **error)
 }
 
 static gboolean
-run_job (SelM2m *m2m, GstBuffer *input, SelCaptured *result, GError **error)
+run_job (SelM2m *m2m, GstBuffer *input, GstBuffer **result, GError **error)
 {
-  gint failure = input ? sel_queue_import (m2m->input_queue, input) : 0;
+  gint failure = sel_buffer_pool_queue (m2m->output_pool, input);
+  g_autoptr (GstBuffer) returned = NULL;
 
   if (failure)
     return sel_device_fail (m2m->device, "VIDIOC_QBUF", failure, error);
-
-  /* Letting go of the blank frame queues it. It comes back as the next. */
-  sel_captured_clear (&m2m->blank);
-  if (!await (m2m, m2m->input_queue, &m2m->blank, error) ||
-      !await (m2m, m2m->output_queue, result, error))
+  sel_buffer_pool_count_queued (m2m->capture_pool);
+  if (!await (m2m, m2m->output_pool, &returned, error) ||
+      !await (m2m, m2m->capture_pool, result, error))
     return FALSE;
-  if (input)
-    sel_captured_clear (&m2m->blank);
-  return !result->is_damaged ||
+  return !GST_BUFFER_FLAG_IS_SET (*result, GST_BUFFER_FLAG_CORRUPTED) ||
       sel_device_fail (m2m->device, "VIDIOC_DQBUF", EIO, error);
 }
 
 gboolean
-sel_m2m_run (SelM2m *m2m, GstBuffer *input, SelCaptured *result, GError **error)
+sel_m2m_run (SelM2m *m2m, GstBuffer *input, GstBuffer **result, GError **error)
 {
   if (run_job (m2m, input, result, error))
     return TRUE;
-  sel_captured_clear (result);
+  gst_clear_buffer (result);
   stop (m2m);
   return FALSE;
 }

@@ -3,8 +3,7 @@
 
 #pragma once
 
-#include "ext/v4l2/captured.h"
-#include "ext/v4l2/negotiate.h"
+#include "ext/v4l2/selection/search.h"
 
 G_BEGIN_DECLS
 
@@ -37,19 +36,22 @@ typedef struct {
   /* The results are to be DMABufs, if the driver can export them. */
   gboolean exports;
   /* How many results the caller may hold. */
-  guint held;
+  guint min_buffers;
 } SelM2mConfig;
 
 /* Does nothing if the device is running with the same `imports`. */
 gboolean sel_m2m_start (
     SelM2m *m2m, const SelM2mConfig *config, GError **error);
 
-/* Unless it imports: the frame to fill before each job. */
-const SelCaptured *sel_m2m_blank (SelM2m *m2m);
+/* Unless it imports: the buffer to fill for the next job. */
+GstBuffer *sel_m2m_acquire_input (SelM2m *m2m);
 
-/* Scales @input, or the blank frame if that is NULL. After a failure the device
- * is stopped. A time-out is GST_RESOURCE_ERROR_SYNC. */
+/* After a failure the device is stopped. A time-out is GST_RESOURCE_ERROR_SYNC.
+ */
 gboolean sel_m2m_run (
-    SelM2m *m2m, GstBuffer *input, SelCaptured *result, GError **error);
+    SelM2m *m2m, GstBuffer *input, GstBuffer **result, GError **error);
+
+/* Whether the last result must be copied and released, not kept. */
+gboolean sel_m2m_needs_result_back (SelM2m *m2m);
 
 G_END_DECLS

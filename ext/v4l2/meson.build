@@ -1,11 +1,15 @@
 v4l2_deps = [gst_video_dep, gst_allocators_dep, libv4l2_dep, geometry_dep]
 
 v4l2_lib = static_library('selv4l2',
-  'camera.c', 'captured.c', 'chain.c', 'colorimetry.c', 'controls.c',
-  'device.c', 'formats.c', 'graph.c', 'import.c', 'input.c', 'layout.c',
-  'links.c', 'm2m.c', 'memory.c', 'modes.c', 'negotiate.c', 'node-selector.c',
-  'nodes.c', 'port.c', 'queue.c', 'setup.c', 'stage.c', 'stream.c',
-  'subdev.c', 'talks.c',
+  'camera.c', 'camera-setup.c', 'm2m.c',
+  'device/controls.c', 'device/device.c', 'device/input.c', 'device/nodes.c',
+  'format/colorimetry.c', 'format/formats.c', 'format/layout.c',
+  'format/modes.c',
+  'io/allocator.c', 'io/buffer-pool.c', 'io/import.c', 'io/queue.c',
+  'io/stream.c',
+  'media/graph.c', 'media/link-validation.c', 'media/pad.c', 'media/subdev.c',
+  'media/subdev-selector.c',
+  'selection/apply.c', 'selection/node-selector.c', 'selection/search.c',
   dependencies: v4l2_deps,
   gnu_symbol_visibility: 'hidden',
   pic: true)

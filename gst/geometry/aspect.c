@@ -29,7 +29,7 @@ sel_aspect_new (guint64 n, guint64 d)
 }
 
 gdouble
-sel_shape_ratio (SelShape shape)
+sel_display_ratio (SelDisplaySize shape)
 {
   return (gdouble) shape.size.w * shape.aspect.n /
       ((gdouble) shape.size.h * shape.aspect.d);
@@ -44,9 +44,9 @@ side_error (SelSize size, gdouble excess)
 }
 
 gboolean
-sel_shape_matches (SelShape a, SelShape b)
+sel_display_ratio_matches (SelDisplaySize a, SelDisplaySize b)
 {
-  gdouble excess = sel_shape_ratio (a) / sel_shape_ratio (b);
+  gdouble excess = sel_display_ratio (a) / sel_display_ratio (b);
 
   /* Output sides are often rounded to even, as in 854x480, so @b may be off by
    * up to a pixel. The margins keep an exact half or whole pixel out. */
@@ -55,11 +55,12 @@ sel_shape_matches (SelShape a, SelShape b)
 }
 
 SelAspect
-sel_shape_aspect_at (SelShape shape, SelSize size)
+sel_aspect_at_size (SelDisplaySize shape, SelSize size)
 {
-  if (sel_shape_matches (shape, (SelShape){ size, shape.aspect }))
+  if (sel_display_ratio_matches (shape, (SelDisplaySize){ size, shape.aspect }))
     return shape.aspect;
-  if (sel_shape_matches (shape, (SelShape){ size, SEL_ASPECT_SQUARE }))
+  if (sel_display_ratio_matches (
+          shape, (SelDisplaySize){ size, SEL_ASPECT_SQUARE }))
     return SEL_ASPECT_SQUARE;
   return sel_aspect_new ((guint64) shape.aspect.n * shape.size.w * size.h,
       (guint64) shape.aspect.d * shape.size.h * size.w);

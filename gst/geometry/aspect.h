@@ -18,19 +18,19 @@ typedef struct {
 typedef struct {
   SelSize size;
   SelAspect aspect;
-} SelShape;
+} SelDisplaySize;
 
 /* @n / @d in lowest terms, approximated if those do not fit. Square if either
  * is zero. */
 SelAspect sel_aspect_new (guint64 n, guint64 d);
 
 /* Width over height as displayed. */
-gdouble sel_shape_ratio (SelShape shape);
+gdouble sel_display_ratio (SelDisplaySize shape);
 
 /* Whether rounding one side to whole pixels explains all difference. */
-gboolean sel_shape_matches (SelShape a, SelShape b);
+gboolean sel_display_ratio_matches (SelDisplaySize a, SelDisplaySize b);
 
 /* The pixel aspect at which @size looks like @shape. */
-SelAspect sel_shape_aspect_at (SelShape shape, SelSize size);
+SelAspect sel_aspect_at_size (SelDisplaySize shape, SelSize size);
 
 G_END_DECLS

@@ -24,7 +24,7 @@ sel_request_fits (const SelRequest *request, SelSize output)
   return !sel_rect_is_empty (sel_request_area (request, output));
 }
 
-/* The largest cut of @rect, in whole pixels and centred, that is @excess times
+/* The largest part of @rect, in whole pixels and centred, that is @excess times
  * narrower in shape. */
 static SelRect
 reshape (SelRect rect, gdouble excess)
@@ -48,18 +48,18 @@ zoom_into (const SelRequest *request, SelRect rect)
 }
 
 SelPlan
-sel_plan_new (
-    const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output)
+sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
+    SelDisplaySize output)
 {
   SelRect area = sel_request_area (request, output.size);
-  SelShape from = { sel_rect_size (rect), aspect };
-  SelShape to = { sel_rect_size (area), output.aspect };
+  SelDisplaySize from = { sel_rect_size (rect), aspect };
+  SelDisplaySize to = { sel_rect_size (area), output.aspect };
   SelPlan plan = { zoom_into (request, rect), area, output.size };
 
-  if (request->fit == SEL_FIT_STRETCH || sel_shape_matches (from, to))
+  if (request->fit == SEL_FIT_STRETCH || sel_display_ratio_matches (from, to))
     return plan;
 
-  gdouble excess = sel_shape_ratio (from) / sel_shape_ratio (to);
+  gdouble excess = sel_display_ratio (from) / sel_display_ratio (to);
 
   if (request->fit == SEL_FIT_FILL)
     plan.window = sel_window_map (sel_window_of_rect (reshape (rect, excess)),
@@ -114,7 +114,7 @@ sel_plan_is_unscaled (const SelPlan *plan)
 }
 
 gboolean
-sel_plan_is_cut (const SelPlan *plan)
+sel_plan_is_plain_crop (const SelPlan *plan)
 {
   return sel_plan_is_unscaled (plan) && !sel_plan_has_border (plan);
 }
@@ -122,30 +122,30 @@ sel_plan_is_cut (const SelPlan *plan)
 gboolean
 sel_plan_is_identity (const SelPlan *plan, SelSize frame)
 {
-  return sel_plan_is_cut (plan) && sel_size_equal (plan->output, frame);
+  return sel_plan_is_plain_crop (plan) && sel_size_equal (plan->output, frame);
 }
 
-SelCapture
-sel_capture_of_rect (SelRect crop)
+SelSelection
+sel_selection_of_rect (SelRect crop)
 {
-  return sel_capture_stretched (
+  return sel_selection_stretched (
       sel_window_of_rect (crop), sel_rect_size (crop));
 }
 
-SelCapture
-sel_capture_stretched (SelWindow crop, SelSize size)
+SelSelection
+sel_selection_stretched (SelWindow crop, SelSize size)
 {
-  return (SelCapture){ crop, sel_rect_of_size (size), size };
+  return (SelSelection){ crop, sel_rect_of_size (size), size };
 }
 
-SelCapture
-sel_capture_of_plan (const SelPlan *plan)
+SelSelection
+sel_selection_of_plan (const SelPlan *plan)
 {
-  return (SelCapture){ plan->window, plan->target, plan->output };
+  return (SelSelection){ plan->window, plan->target, plan->output };
 }
 
 gboolean
-sel_capture_equal (const SelCapture *a, const SelCapture *b)
+sel_selection_equal (const SelSelection *a, const SelSelection *b)
 {
   return sel_window_equal (a->crop, b->crop) &&
       sel_rect_equal (a->compose, b->compose) &&
@@ -153,20 +153,20 @@ sel_capture_equal (const SelCapture *a, const SelCapture *b)
 }
 
 gboolean
-sel_capture_finishes (const SelCapture *capture, const SelPlan *plan,
+sel_selection_finishes (const SelSelection *selection, const SelPlan *plan,
     gboolean can_paint, SelSize grid)
 {
-  SelCapture wanted = sel_capture_of_plan (plan);
+  SelSelection wanted = sel_selection_of_plan (plan);
 
-  return sel_capture_equal (capture, &wanted) && !plan->crosses_fields &&
+  return sel_selection_equal (selection, &wanted) && !plan->crosses_fields &&
       (!sel_plan_has_border (plan) ||
           (can_paint && sel_rect_is_aligned (plan->target, grid)));
 }
 
 gboolean
-sel_capture_covers (const SelCapture *capture, const SelPlan *plan)
+sel_selection_covers (const SelSelection *selection, const SelPlan *plan)
 {
-  SelWindow outer = capture->crop, inner = plan->window;
+  SelWindow outer = selection->crop, inner = plan->window;
 
   return inner.x >= outer.x && inner.y >= outer.y &&
       inner.x + inner.w <= outer.x + outer.w &&
@@ -174,32 +174,32 @@ sel_capture_covers (const SelCapture *capture, const SelPlan *plan)
 }
 
 gboolean
-sel_capture_loses_detail (const SelCapture *capture, const SelPlan *plan)
+sel_selection_loses_detail (const SelSelection *selection, const SelPlan *plan)
 {
-  SelWindow left = sel_capture_remainder (capture, plan).window;
+  SelWindow left = sel_selection_remainder (selection, plan).window;
 
   return left.w + TOLERANCE < MIN (plan->window.w, plan->target.w) ||
       left.h + TOLERANCE < MIN (plan->window.h, plan->target.h);
 }
 
 SelPlan
-sel_capture_remainder (const SelCapture *capture, const SelPlan *plan)
+sel_selection_remainder (const SelSelection *selection, const SelPlan *plan)
 {
   SelPlan remainder = *plan;
 
   remainder.window = sel_window_map (
-      plan->window, capture->crop, sel_window_of_rect (capture->compose));
+      plan->window, selection->crop, sel_window_of_rect (selection->compose));
   return remainder;
 }
 
 SelRect
 sel_mode_rect (SelSize picture, SelSize mode)
 {
-  SelShape from = { picture, SEL_ASPECT_SQUARE };
-  SelShape to = { mode, SEL_ASPECT_SQUARE };
+  SelDisplaySize from = { picture, SEL_ASPECT_SQUARE };
+  SelDisplaySize to = { mode, SEL_ASPECT_SQUARE };
   SelRect whole = sel_rect_of_size (picture);
 
-  if (sel_shape_matches (from, to))
+  if (sel_display_ratio_matches (from, to))
     return whole;
-  return reshape (whole, sel_shape_ratio (from) / sel_shape_ratio (to));
+  return reshape (whole, sel_display_ratio (from) / sel_display_ratio (to));
 }

@@ -25,7 +25,7 @@ typedef struct {
   SelWindow crop;
   SelRect compose;
   SelSize frame;
-} SelCapture;
+} SelSelection;
 
 /* The part of @output that the picture may take; empty if `compose` lies
  * outside. */
@@ -37,14 +37,14 @@ gboolean sel_request_fits (const SelRequest *request, SelSize output);
 
 /* Applies zoom, pan, tilt, compose and fit to @rect of a picture whose pixels
  * have @aspect. The request's area must not be empty. */
-SelPlan sel_plan_new (
-    const SelRequest *request, SelRect rect, SelAspect aspect, SelShape output);
+SelPlan sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
+    SelDisplaySize output);
 
 /* Has @plan begin with the field of @rect's first row, wherever in @rect its
  * window lies. A zoom then never changes the field order. */
 void sel_plan_hold_fields (SelPlan *plan, SelRect rect);
 
-/* The plain cut of @rect. */
+/* The plain crop of @rect. */
 SelPlan sel_plan_of_rect (SelRect rect);
 
 /* @plan for a source in which the picture lies (@dx, @dy) further on. */
@@ -56,40 +56,43 @@ gboolean sel_plan_has_border (const SelPlan *plan);
 /* Whether the window's pixels reach the target without a filter. */
 gboolean sel_plan_is_unscaled (const SelPlan *plan);
 
-/* Whether the output is a plain cut of the source: unscaled, with no border. */
-gboolean sel_plan_is_cut (const SelPlan *plan);
+/* Whether the output is a plain crop of the source: unscaled, with no border.
+ */
+gboolean sel_plan_is_plain_crop (const SelPlan *plan);
 
 /* Whether the output is a source frame of size @frame, as it is. */
 gboolean sel_plan_is_identity (const SelPlan *plan, SelSize frame);
 
 /* @crop, unscaled, filling the frame. */
-SelCapture sel_capture_of_rect (SelRect crop);
+SelSelection sel_selection_of_rect (SelRect crop);
 
 /* @crop, stretched over a frame of @size. */
-SelCapture sel_capture_stretched (SelWindow crop, SelSize size);
+SelSelection sel_selection_stretched (SelWindow crop, SelSize size);
 
-/* The capture that leaves nothing of @plan to do but its border. */
-SelCapture sel_capture_of_plan (const SelPlan *plan);
+/* The selection that leaves nothing of @plan to do but its border. */
+SelSelection sel_selection_of_plan (const SelPlan *plan);
 
-gboolean sel_capture_equal (const SelCapture *a, const SelCapture *b);
+gboolean sel_selection_equal (const SelSelection *a, const SelSelection *b);
 
-/* Whether @capture leaves nothing of @plan to do, or, if @can_paint, only a
+/* Whether @selection leaves nothing of @plan to do, or, if @can_paint, only a
  * border that splits no cell of @grid. */
-gboolean sel_capture_finishes (const SelCapture *capture, const SelPlan *plan,
-    gboolean can_paint, SelSize grid);
+gboolean sel_selection_finishes (const SelSelection *selection,
+    const SelPlan *plan, gboolean can_paint, SelSize grid);
 
 /* Whether the captured frames hold all of @plan's window. */
-gboolean sel_capture_covers (const SelCapture *capture, const SelPlan *plan);
+gboolean sel_selection_covers (
+    const SelSelection *selection, const SelPlan *plan);
 
 /* Whether software would have to enlarge what the hardware shrinks. */
-gboolean sel_capture_loses_detail (
-    const SelCapture *capture, const SelPlan *plan);
+gboolean sel_selection_loses_detail (
+    const SelSelection *selection, const SelPlan *plan);
 
 /* What is left of @plan, with the window in pixels of the captured frame. */
-SelPlan sel_capture_remainder (const SelCapture *capture, const SelPlan *plan);
+SelPlan sel_selection_remainder (
+    const SelSelection *selection, const SelPlan *plan);
 
 /* What a sensor mode of size @mode is taken to show of @picture: the largest
- * centred cut of the mode's shape. */
+ * centred crop of the mode's shape. */
 SelRect sel_mode_rect (SelSize picture, SelSize mode);
 
 G_END_DECLS

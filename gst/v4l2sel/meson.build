@@ -1,12 +1,18 @@
-plugin_sources = files('choice.c', 'debug.c', 'driver-frame.c', 'enums.c', 'frame.c',
-  'handup.c', 'output.c', 'plugin.c', 'properties.c', 'raw.c', 'report.c',
-  'shape.c', 'values.c', 'view.c')
+plugin_sources = files('plugin.c')
+subdir('common')
 subdir('crop')
 subdir('src')
 
+plugins_dir = get_option('libdir') / 'gstreamer-1.0'
 v4l2sel_plugin = library('gstv4l2sel', plugin_sources,
   dependencies: [gst_base_dep, gst_video_dep, gst_allocators_dep,
-    geometry_dep, scale_dep, v4l2_dep],
+    geometry_dep, convert_dep, v4l2_dep],
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: get_option('libdir') / 'gstreamer-1.0')
+  install_dir: plugins_dir)
+
+# Tells a program that links the plugin what else it needs.
+if get_option('default_library') != 'shared'
+  import('pkgconfig').generate(v4l2sel_plugin,
+    install_dir: plugins_dir / 'pkgconfig')
+endif

@@ -5,17 +5,20 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "gst/v4l2sel/crop/element.h"
-#include "gst/v4l2sel/debug.h"
-#include "gst/v4l2sel/src/element.h"
+#include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/elements.h"
+
+GST_DEBUG_CATEGORY (sel_debug);
 
 static gboolean
 plugin_init (GstPlugin *plugin)
 {
   GST_DEBUG_CATEGORY_INIT (
       sel_debug, "v4l2sel", 0, "v4l2selsrc and v4l2selcrop");
+#ifdef ENABLE_NLS
   bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+#endif
 
   return GST_ELEMENT_REGISTER (v4l2selsrc, plugin) &&
       GST_ELEMENT_REGISTER (v4l2selcrop, plugin);
@@ -24,4 +27,4 @@ plugin_init (GstPlugin *plugin)
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2sel,
     "Exact cropping and scaling, by V4L2 hardware where it can and in software "
     "where not",
-    plugin_init, VERSION, "LGPL", PACKAGE, "Unknown package origin")
+    plugin_init, VERSION, "LGPL", GST_PACKAGE_NAME, GST_PACKAGE_ORIGIN)

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/scale/scaler.h"
+#include "gst/convert/converter.h"
 
 G_BEGIN_DECLS
 

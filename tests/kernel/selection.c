@@ -221,7 +221,7 @@ GST_START_TEST (compose_paints_every_border)
 {
   const gchar *node = guest_node ("VIVID");
   guint hardware = __i__ ? HAS_CROP | HAS_COMPOSE : HAS_CROP;
-  SelScaleJob job =
+  SelConvertJob job =
       rig_job (sel_window_of_rect (EVEN), RECT (40, 20, 320, 200));
 
   vivid_prepare (node, INPUT_HDMI, hardware);

@@ -91,7 +91,7 @@ guest_whole_frame (const gchar *node, const gchar *caps)
 }
 
 ReferenceError
-guest_compare (GstSample *whole, GstSample *sample, SelScaleJob job)
+guest_compare (GstSample *whole, GstSample *sample, SelConvertJob job)
 {
   GstVideoFrame source, result;
 

@@ -47,7 +47,7 @@ GstSample *guest_whole_frame (const gchar *node, const gchar *caps);
 
 /* How far @sample is from what @job makes of @whole. */
 ReferenceError guest_compare (
-    GstSample *whole, GstSample *sample, SelScaleJob job);
+    GstSample *whole, GstSample *sample, SelConvertJob job);
 
 /* Byte for byte. */
 void guest_assert_cut (GstSample *whole, GstSample *sample, SelRect rect);

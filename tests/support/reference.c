@@ -247,7 +247,7 @@ is_unscaled (const Direction *d)
 }
 
 static void
-make_directions (const SelScaleJob *job, const GstVideoInfo *src,
+make_directions (const SelConvertJob *job, const GstVideoInfo *src,
     const GstVideoInfo *dest, guint c, const Component *source, Direction *both)
 {
   both[0] = (Direction){ job->window.x, job->window.w, job->target.x,
@@ -398,7 +398,7 @@ compare_component (const Direction *both, const Component *source,
 }
 
 ReferenceError
-reference_compare (const SelScaleJob *job, const GstVideoFrame *src,
+reference_compare (const SelConvertJob *job, const GstVideoFrame *src,
     const GstVideoFrame *result)
 {
   const GstVideoFormatInfo *format = colour_format (&src->info);

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/scale/scaler.h"
+#include "gst/convert/converter.h"
 
 G_BEGIN_DECLS
 
@@ -16,7 +16,7 @@ typedef struct {
 
 /* How far @result, border included, lies from what @job should make of @src.
  * A job that only copies must give a max of 0. */
-ReferenceError reference_compare (const SelScaleJob *job,
+ReferenceError reference_compare (const SelConvertJob *job,
     const GstVideoFrame *src, const GstVideoFrame *result);
 
 G_END_DECLS

@@ -174,17 +174,17 @@ rig_process (Rig *rig, GstBuffer *input)
   return output;
 }
 
-SelScaleJob
+SelConvertJob
 rig_job (SelWindow window, SelRect target)
 {
-  return (SelScaleJob){ .window = window,
+  return (SelConvertJob){ .window = window,
     .target = target,
     .border_argb = 0xff000000,
     .method = SEL_METHOD_BILINEAR };
 }
 
 void
-rig_assert_pixels (const SelScaleJob *job, const GstVideoInfo *in_info,
+rig_assert_pixels (const SelConvertJob *job, const GstVideoInfo *in_info,
     GstBuffer *input, const GstVideoInfo *out_info, GstBuffer *output)
 {
   gboolean is_copy = sel_window_is_whole (job->window) &&
@@ -205,13 +205,13 @@ rig_assert_pixels (const SelScaleJob *job, const GstVideoInfo *in_info,
 }
 
 void
-rig_assert_job (Rig *rig, GstBuffer *input, const SelScaleJob *job)
+rig_assert_job (Rig *rig, GstBuffer *input, const SelConvertJob *job)
 {
   g_autoptr (GstBuffer) source =
       input ? gst_buffer_ref (input) : rig_frame (rig);
   g_autoptr (GstBuffer) output = rig_process (rig, source);
   GstVideoInfo in_info = rig_input_info (rig), out_info = rig_output_info (rig);
-  SelScaleJob whole = *job;
+  SelConvertJob whole = *job;
 
   if (sel_rect_is_empty (whole.target))
     whole.target = RECT (0, 0, out_info.width, out_info.height);
@@ -221,7 +221,7 @@ rig_assert_job (Rig *rig, GstBuffer *input, const SelScaleJob *job)
 void
 rig_assert_shows (Rig *rig, GstBuffer *input, SelWindow window)
 {
-  SelScaleJob job = rig_job (window, RECT (0));
+  SelConvertJob job = rig_job (window, RECT (0));
 
   rig_assert_job (rig, input, &job);
 }

@@ -57,14 +57,14 @@ GstFlowReturn rig_push (Rig *rig, GstBuffer *input);
 GstBuffer *rig_process (Rig *rig, GstBuffer *input);
 
 /* A bilinear job on an opaque black border. */
-SelScaleJob rig_job (SelWindow window, SelRect target);
+SelConvertJob rig_job (SelWindow window, SelRect target);
 
 /* Compares @output with what the reference makes of @input. */
-void rig_assert_pixels (const SelScaleJob *job, const GstVideoInfo *in_info,
+void rig_assert_pixels (const SelConvertJob *job, const GstVideoInfo *in_info,
     GstBuffer *input, const GstVideoInfo *out_info, GstBuffer *output);
 
 /* Processes @input, or noise if it is NULL, and compares the result. */
-void rig_assert_job (Rig *rig, GstBuffer *input, const SelScaleJob *job);
+void rig_assert_job (Rig *rig, GstBuffer *input, const SelConvertJob *job);
 /* The same for @window over the whole output. */
 void rig_assert_shows (Rig *rig, GstBuffer *input, SelWindow window);
 

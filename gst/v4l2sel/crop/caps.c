@@ -3,8 +3,9 @@
 
 #include "gst/v4l2sel/crop/caps.h"
 
-#include "gst/v4l2sel/raw.h"
-#include "gst/v4l2sel/shape.h"
+#include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/fixate.h"
+#include "gst/v4l2sel/common/interlace.h"
 
 #define SIDE "(int) [ 1, " G_STRINGIFY (SEL_MAX_SIDE) " ]"
 #define SIZE_AND_RATE \
@@ -25,7 +26,7 @@ sel_crop_caps_template (void)
   const GstVideoFormat *all = gst_video_formats_raw (&n_all);
 
   for (guint i = 0; i < MIN (n_all, G_N_ELEMENTS (formats)); i++) {
-    if (sel_scaler_supports (all[i]))
+    if (sel_converter_supports (all[i]))
       formats[n_formats++] = all[i];
   }
 
@@ -68,8 +69,9 @@ sel_crop_caps_are_opaque (const GstCaps *caps)
   if (names_other_memory (gst_caps_get_features (caps, 0)) ||
       has_string (structure, "interlace-mode", "fields"))
     return TRUE;
-  return !sel_raw_is_bayer (structure) &&
-      !(format && sel_scaler_supports (gst_video_format_from_string (format)));
+  return !sel_structure_is_bayer (structure) &&
+      !(format &&
+          sel_converter_supports (gst_video_format_from_string (format)));
 }
 
 /* Merges @value into the unset or set @all. */
@@ -110,14 +112,14 @@ shift_patterns (GstStructure *structure, SelRect origins)
   const GValue *formats = gst_structure_get_value (structure, "format");
   GValue shifted = G_VALUE_INIT;
 
-  if (!sel_raw_is_bayer (structure))
+  if (!sel_structure_is_bayer (structure))
     return;
   for (guint i = 0; i < count_members (formats); i++) {
     for (gint at = 0; at < origins.w * origins.h; at++) {
       g_autoptr (GstStructure) one = gst_structure_new_empty ("video/x-bayer");
 
       gst_structure_set_value (one, "format", get_member (formats, i));
-      sel_raw_shift_pattern (
+      sel_bayer_shift_pattern (
           one, origins.x + at % origins.w, origins.y + at / origins.w);
       merge_value (&shifted, gst_structure_get_value (one, "format"));
     }
@@ -226,7 +228,7 @@ unscaled_structure (const GstStructure *from, GstPadDirection direction,
   if (origins.h > 1)
     gst_structure_remove_field (structure, "field-order");
   else if (origins.y == 1)
-    sel_raw_swap_field_order (structure);
+    sel_structure_swap_field_order (structure);
   return g_steal_pointer (&structure);
 }
 
@@ -235,7 +237,7 @@ open_structure (const GstStructure *from)
 {
   GstStructure *structure = gst_structure_copy (from);
 
-  sel_shape_open (structure);
+  sel_structure_allow_any_size (structure);
   shift_patterns (structure, (SelRect){ 0, 0, 2, 2 });
   gst_structure_remove_fields (
       structure, "field-order", SEL_ASPECT_FIELD, NULL);
@@ -291,46 +293,46 @@ sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input)
 
 typedef struct {
   const GstStructure *input;
-  SelScene scene;
-  const SelChoice *choice;
+  SelLimits limits;
+  const SelActiveSettings *active;
   const SelSettings *settings;
-} Question;
+} Fixation;
 
 /* Not made if the settings are at fault, which the first frame will report. */
-static SelChoice
-choice_at (const Question *question, SelSize output)
+static SelActiveSettings
+active_at (const Fixation *fixation, SelSize output)
 {
-  SelChoice choice = *question->choice;
-  SelScene scene = question->scene;
+  SelActiveSettings active = *fixation->active;
+  SelLimits limits = fixation->limits;
 
-  scene.output = output;
-  choice.is_made =
-      sel_choice_update (&choice, NULL, question->settings, &scene);
-  if (!choice.is_made) {
-    choice.settings.request = SEL_REQUEST_INIT;
-    choice.rect = scene.whole;
+  limits.output = output;
+  active.is_valid =
+      sel_active_settings_update (&active, NULL, fixation->settings, &limits);
+  if (!active.is_valid) {
+    active.settings.request = SEL_REQUEST_INIT;
+    active.rect = limits.default_crop;
   }
-  return choice;
+  return active;
 }
 
 static void
-fixate_shape (GstStructure *structure, const Question *question)
+fixate_size (GstStructure *structure, const Fixation *fixation)
 {
-  SelAspect aspect = sel_shape_from_structure (question->input).aspect;
+  SelAspect aspect = sel_structure_get_display_size (fixation->input).aspect;
   gboolean names_aspect =
       gst_structure_has_field (structure, SEL_ASPECT_FIELD) ||
-      gst_structure_has_field (question->input, SEL_ASPECT_FIELD);
-  SelChoice choice = choice_at (question, (SelSize){ 0 });
-  const SelRequest *request = &choice.settings.request;
+      gst_structure_has_field (fixation->input, SEL_ASPECT_FIELD);
+  SelActiveSettings active = active_at (fixation, (SelSize){ 0 });
+  const SelRequest *request = &active.settings.request;
   /* Automatic margins are to leave the size that downstream takes. */
-  SelRect rect = choice_at (
-      question, sel_shape_nearest_size (structure, sel_rect_size (choice.rect)))
+  SelRect rect = active_at (fixation,
+      sel_structure_nearest_size (structure, sel_rect_size (active.rect)))
                      .rect;
 
-  sel_shape_fixate (
-      structure, (SelShape){ sel_rect_size (rect), aspect }, request);
+  sel_structure_fixate_size (
+      structure, (SelDisplaySize){ sel_rect_size (rect), aspect }, request);
 
-  SelAspect chosen = sel_shape_from_structure (structure).aspect;
+  SelAspect chosen = sel_structure_get_display_size (structure).aspect;
 
   if (!names_aspect && chosen.n == chosen.d)
     gst_structure_remove_field (structure, SEL_ASPECT_FIELD);
@@ -347,43 +349,44 @@ copy_field (GstStructure *to, const GstStructure *from, const gchar *field)
 
 /* The output within @allowed, or NULL. */
 static GstStructure *
-fixate (const GstStructure *allowed, const Question *question)
+fixate (const GstStructure *allowed, const Fixation *fixation)
 {
   g_autoptr (GstStructure) structure = gst_structure_copy (allowed);
 
-  fixate_shape (structure, question);
+  fixate_size (structure, fixation);
 
-  SelAspect aspect = sel_shape_from_structure (question->input).aspect;
-  SelShape output = sel_shape_from_structure (structure);
-  SelChoice choice = choice_at (question, output.size);
+  SelAspect aspect = sel_structure_get_display_size (fixation->input).aspect;
+  SelDisplaySize output = sel_structure_get_display_size (structure);
+  SelActiveSettings active = active_at (fixation, output.size);
   SelPlan plan =
-      sel_plan_new (&choice.settings.request, choice.rect, aspect, output);
+      sel_plan_new (&active.settings.request, active.rect, aspect, output);
 
-  if (!choice.is_made)
+  if (!active.is_valid)
     return g_steal_pointer (&structure);
-  if (question->scene.crop_only && !sel_plan_is_cut (&plan))
+  if (fixation->limits.crop_only && !sel_plan_is_plain_crop (&plan))
     return NULL;
 
-  copy_field (structure, question->input, "format");
-  sel_raw_shift_pattern (structure, (gint) plan.window.x, (gint) plan.window.y);
-  copy_field (structure, question->input, "field-order");
-  sel_plan_hold_fields (&plan, choice.rect);
-  if (sel_raw_swaps_fields (&plan) &&
-      gst_structure_has_field (question->input, "field-order"))
-    sel_raw_swap_field_order (structure);
+  copy_field (structure, fixation->input, "format");
+  sel_bayer_shift_pattern (
+      structure, (gint) plan.window.x, (gint) plan.window.y);
+  copy_field (structure, fixation->input, "field-order");
+  sel_plan_hold_fields (&plan, active.rect);
+  if (sel_plan_swaps_fields (&plan) &&
+      gst_structure_has_field (fixation->input, "field-order"))
+    sel_structure_swap_field_order (structure);
   return gst_structure_intersect (structure, allowed);
 }
 
 GstCaps *
-sel_crop_caps_choose (GstCaps *allowed, GstCaps *input, const SelScene *scene,
-    const SelChoice *choice, const SelSettings *settings)
+sel_crop_caps_choose (GstCaps *allowed, GstCaps *input, const SelLimits *limits,
+    const SelActiveSettings *active, const SelSettings *settings)
 {
-  Question question = { gst_caps_get_structure (input, 0), *scene, choice,
+  Fixation fixation = { gst_caps_get_structure (input, 0), *limits, active,
     settings };
   GstStructure *best = NULL;
 
   for (guint i = 0; i < gst_caps_get_size (allowed) && !best; i++)
-    best = fixate (gst_caps_get_structure (allowed, i), &question);
+    best = fixate (gst_caps_get_structure (allowed, i), &fixation);
   if (!best)
     return NULL;
   return gst_caps_fixate (merge_like (
@@ -396,8 +399,8 @@ sel_crop_caps_differ (const GstCaps *a, const GstCaps *b)
   const GstStructure *one = gst_caps_get_structure (a, 0);
   const GstStructure *other = gst_caps_get_structure (b, 0);
 
-  return !sel_size_equal (sel_shape_from_structure (one).size,
-             sel_shape_from_structure (other).size) ||
+  return !sel_size_equal (sel_structure_get_display_size (one).size,
+             sel_structure_get_display_size (other).size) ||
       !has_string (one, "format", gst_structure_get_string (other, "format")) ||
       !has_string (
           one, "field-order", gst_structure_get_string (other, "field-order"));

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/v4l2sel/choice.h"
+#include "gst/v4l2sel/common/settings.h"
 
 G_BEGIN_DECLS
 
@@ -22,9 +22,9 @@ GstCaps *sel_crop_caps_transform (
 GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input);
 
 /* The first of @allowed that can show @input under @settings, fixed, or NULL.
- * The output size of @scene is not read. */
+ * The output size of @limits is not read. */
 GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
-    const SelScene *scene, const SelChoice *choice,
+    const SelLimits *limits, const SelActiveSettings *active,
     const SelSettings *settings);
 
 /* Whether buffers made for @a would be misread under @b. A new pixel aspect

@@ -1,14 +1,31 @@
 /* The element v4l2selcrop.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "gst/v4l2sel/crop/element.h"
+/**
+ * SECTION:element-v4l2selcrop
+ * @title: v4l2selcrop
+ * @see_also: v4l2selsrc, videocrop, videoscale
+ *
+ * Shows an exact rectangle of the video at any size, in one pass. The rectangle
+ * can move and zoom while the pipeline plays. Where it can, the element leaves
+ * the work to a v4l2selsrc before it, to a memory-to-memory scaler, or to
+ * metas.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 videotestsrc ! v4l2selcrop crop="<40,30,200,150>" \
+ *     ! video/x-raw,width=640,height=480 ! autovideosink
+ * ]|
+ */
 
+#include "gst/v4l2sel/elements.h"
+
+#include "gst/v4l2sel/common/allocation.h"
+#include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/delegation.h"
+#include "gst/v4l2sel/common/metas.h"
 #include "gst/v4l2sel/crop/caps.h"
-#include "gst/v4l2sel/crop/metas.h"
-#include "gst/v4l2sel/crop/paths.h"
-#include "gst/v4l2sel/debug.h"
-#include "gst/v4l2sel/handup.h"
-#include "gst/v4l2sel/output.h"
+#include "gst/v4l2sel/crop/transform.h"
 
 /* The base class's passthrough mode is never used: leaving it takes an
  * allocation query, which a zoom must not cause. Each frame picks its own path
@@ -20,12 +37,12 @@ struct _GstV4l2SelCrop {
   /* Under the object lock: the `device`, and the plan of the latest frame. */
   gchar *device;
   SelPlan shown;
-  /* Atomic. A frame was cut too tight for the settings in force, which need not
-   * be those that the properties tell the source. */
+  /* Atomic. A frame was cropped too tight for the settings in force, which need
+   * not be those that the properties tell the source. */
   gboolean needs_whole_frames;
 
-  SelCropStream stream;
-  SelCropPaths paths;
+  SelCropNegotiation negotiation;
+  SelFramePath path;
   /* Upstream is to allocate as if this element were not there. */
   gboolean forwards_allocation;
 };
@@ -81,14 +98,14 @@ answer_source (GstV4l2SelCrop *self, GstQuery *query)
   gboolean is_controlled = sel_properties_are_controlled (&self->properties);
   SelSize size;
 
-  if (sel_handup_asks_if_cropped (query))
+  if (sel_delegation_is_crops_query (query))
     return is_controlled || sel_request_crops (&settings.request) ||
         settings.request.zoom != 1;
-  if (!sel_handup_parse_query (query, &size))
+  if (!sel_delegation_parse_query (query, &size))
     return FALSE;
   /* A curve is read when a frame gets here, so it needs the whole picture. */
   if (!is_controlled && !g_atomic_int_get (&self->needs_whole_frames))
-    sel_handup_answer (query, sel_crop_stream_needs (&settings, size));
+    sel_delegation_answer (query, sel_crop_rect_to_delegate (&settings, size));
   return TRUE;
 }
 
@@ -114,14 +131,14 @@ answer_query (
 }
 
 /* The base class only ever fixates the output. Its @candidates may stem from
- * newer settings than the frame at hand, so the stream finds its own. */
+ * newer settings than the frame at hand, so the negotiation finds its own. */
 static GstCaps *
 fixate_caps (GstBaseTransform *transform, GstPadDirection direction,
     GstCaps *input, GstCaps *candidates)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
-  GstCaps *output =
-      sel_crop_stream_negotiate (&self->stream, input, transform->srcpad);
+  GstCaps *output = sel_crop_negotiation_fixate (
+      &self->negotiation, input, transform->srcpad);
 
   gst_caps_unref (candidates);
   return output ? output : gst_caps_new_empty ();
@@ -132,9 +149,12 @@ set_caps (GstBaseTransform *transform, GstCaps *input, GstCaps *output)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
 
-  if (!sel_crop_stream_set_output (&self->stream, output))
+  if (!sel_crop_negotiation_set_output (&self->negotiation, output))
     return FALSE;
-  set_shown (self, sel_crop_stream_foresee (&self->stream));
+  self->path.downstream.info = self->negotiation.out_info;
+  GST_DEBUG_OBJECT (
+      self, "from %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, input, output);
+  set_shown (self, sel_crop_negotiation_next_plan (&self->negotiation));
   return TRUE;
 }
 
@@ -142,26 +162,25 @@ static gboolean
 decide_allocation (GstBaseTransform *transform, GstQuery *query)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
-  SelCropStream *stream = &self->stream;
-  SelPlan plan = sel_crop_stream_foresee (stream);
+  SelCropNegotiation *negotiation = &self->negotiation;
+  SelPlan plan = sel_crop_negotiation_next_plan (negotiation);
 
   /* A seek has kept the query from downstream: ask again after it. */
-  if (sel_output_is_flushing (transform->srcpad))
+  if (sel_pad_is_flushing (transform->srcpad))
     gst_base_transform_reconfigure_src (transform);
   else
-    stream->readers = sel_readers_from_query (query);
-  stream->held = sel_output_held_buffers (query);
-  self->forwards_allocation = stream->is_opaque ||
-      (sel_plan_is_identity (&plan, stream->picture) &&
-          sel_rect_is_empty (stream->cut) &&
-          gst_caps_is_equal (stream->in_caps, stream->out_caps));
+    sel_downstream_update (&self->path.downstream, GST_ELEMENT (self), query);
+  self->forwards_allocation = negotiation->is_opaque ||
+      (sel_plan_is_identity (&plan, negotiation->picture) &&
+          sel_rect_is_empty (negotiation->delegated) &&
+          gst_caps_is_equal (negotiation->in_caps, negotiation->out_caps));
 
-  if (!stream->is_opaque)
-    return sel_output_decide_pool (
-        query, &stream->out_info, !self->forwards_allocation);
+  if (!negotiation->is_opaque)
+    return sel_allocation_decide_pool (
+        query, &negotiation->out_info, !self->forwards_allocation);
 
   /* The base class would stop the pool, which upstream may be using. */
-  sel_output_remove_pools (query);
+  sel_allocation_remove_pools (query);
   return TRUE;
 }
 
@@ -170,16 +189,16 @@ propose_allocation (
     GstBaseTransform *transform, GstQuery *decided, GstQuery *query)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
-  const SelCropStream *stream = &self->stream;
+  const SelDownstream *downstream = &self->path.downstream;
 
   if (self->forwards_allocation || !decided)
     return gst_pad_peer_query (transform->srcpad, query);
 
   /* Without a copy, the buffers that downstream holds are upstream's. */
-  if (stream->held > 0 &&
-      (stream->readers.video_meta || stream->readers.crop_meta))
-    gst_query_add_allocation_pool (
-        query, NULL, (guint) stream->in_info.size, stream->held, 0);
+  if (downstream->min_buffers > 0 &&
+      (downstream->video_meta || downstream->crop_meta))
+    gst_query_add_allocation_pool (query, NULL,
+        (guint) self->negotiation.in_info.size, downstream->min_buffers, 0);
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
   return TRUE;
@@ -198,7 +217,7 @@ before_transform (GstBaseTransform *transform, GstBuffer *buffer)
     if (GST_CLOCK_TIME_IS_VALID (time))
       gst_object_sync_values (GST_OBJECT (self), time);
   }
-  if (sel_crop_stream_follow (&self->stream, buffer))
+  if (sel_crop_negotiation_follow (&self->negotiation, buffer))
     gst_base_transform_reconfigure_src (transform);
 }
 
@@ -210,14 +229,16 @@ generate_output (GstBaseTransform *transform, GstBuffer **output)
 
   if (!input)
     return GST_FLOW_OK;
-  if (self->stream.is_stale) {
-    if (!sel_crop_stream_plan (&self->stream))
+  if (self->negotiation.is_stale) {
+    if (!sel_crop_negotiation_plan (&self->negotiation))
       return GST_FLOW_ERROR;
-    set_shown (self, self->stream.plan);
+    set_shown (self, self->negotiation.plan);
   }
 
+  g_autoptr (GstBufferPool) pool =
+      gst_base_transform_get_buffer_pool (transform);
   GstFlowReturn flow =
-      sel_crop_paths_run (&self->paths, &self->stream, input, output);
+      sel_crop_transform (&self->negotiation, &self->path, pool, input, output);
 
   if (flow == GST_FLOW_OK && !*output)
     g_atomic_int_set (&self->needs_whole_frames, TRUE);
@@ -233,13 +254,6 @@ transform_buffer (
   g_return_val_if_reached (GST_FLOW_ERROR);
 }
 
-static gboolean
-transform_meta (GstBaseTransform *transform, GstBuffer *output, GstMeta *meta,
-    GstBuffer *input)
-{
-  return sel_crop_meta_survives_copy (meta);
-}
-
 /* The base class would answer new caps with an allocation query. */
 static gboolean
 sink_event (GstBaseTransform *transform, GstEvent *event)
@@ -249,7 +263,8 @@ sink_event (GstBaseTransform *transform, GstEvent *event)
   if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
     gst_event_parse_caps (event, &caps);
   if (!caps ||
-      !sel_crop_stream_take_cut (&GST_V4L2_SEL_CROP (transform)->stream, caps))
+      !sel_crop_negotiation_take_delegated (
+          &GST_V4L2_SEL_CROP (transform)->negotiation, caps))
     return PARENT_CLASS->sink_event (transform, event);
   gst_event_unref (event);
   return TRUE;
@@ -265,7 +280,7 @@ src_event (GstBaseTransform *transform, GstEvent *event)
     SelPlan plan = self->shown;
     GST_OBJECT_UNLOCK (self);
 
-    event = sel_crop_map_navigation (event, &plan);
+    event = sel_navigation_transform (event, &plan);
   }
   return PARENT_CLASS->src_event (transform, event);
 }
@@ -275,8 +290,8 @@ stop (GstBaseTransform *transform)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
 
-  sel_crop_stream_reset (&self->stream);
-  sel_crop_paths_reset (&self->paths);
+  sel_crop_negotiation_reset (&self->negotiation);
+  sel_frame_path_reset (&self->path);
   set_shown (self, (SelPlan){ 0 });
   g_atomic_int_set (&self->needs_whole_frames, FALSE);
   return TRUE;
@@ -292,9 +307,9 @@ start (GstBaseTransform *transform)
   g_autofree gchar *device = g_strdup (self->device);
   GST_OBJECT_UNLOCK (self);
 
-  sel_report_reset (&self->properties);
-  return sel_hardware_open (&self->stream.hardware, device, &error) ||
-      sel_post_error (GST_ELEMENT (self), error);
+  sel_report_reset (&self->properties.report, GST_ELEMENT (self));
+  return sel_m2m_scaler_open (&self->negotiation.m2m, device, &error) ||
+      SEL_POST_ERROR (self, error);
 }
 
 static void
@@ -338,8 +353,8 @@ static void
 gst_v4l2_sel_crop_init (GstV4l2SelCrop *self)
 {
   sel_properties_init (&self->properties, GST_ELEMENT (self));
-  self->stream.properties = &self->properties;
-  self->paths.transform = GST_BASE_TRANSFORM (self);
+  self->negotiation.properties = &self->properties;
+  self->path.element = GST_ELEMENT (self);
   gst_base_transform_set_qos_enabled (GST_BASE_TRANSFORM (self), TRUE);
 }
 
@@ -385,7 +400,6 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
   transform_class->before_transform = before_transform;
   transform_class->generate_output = generate_output;
   transform_class->transform = transform_buffer;
-  transform_class->transform_meta = transform_meta;
   transform_class->sink_event = sink_event;
   transform_class->src_event = src_event;
 }

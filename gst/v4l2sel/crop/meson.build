@@ -1,1 +1,3 @@
-plugin_sources += files('caps.c', 'element.c', 'hardware.c', 'metas.c', 'paths.c', 'stream.c')
+plugin_sources += files(
+  'caps.c', 'element.c', 'm2m-scaler.c', 'negotiation.c', 'transform.c',
+)

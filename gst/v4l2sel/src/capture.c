@@ -1,4 +1,4 @@
-/* Has the camera capture for the session's plan.
+/* The source's capture: the camera's mode, its selection and its stream.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "config.h"
@@ -6,29 +6,111 @@
 #include "gst/v4l2sel/src/capture.h"
 
 #include <glib/gi18n-lib.h>
+#include <math.h>
 
-#include "gst/scale/paint.h"
+#include "gst/convert/paint.h"
+#include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/src/interleave.h"
+
+gboolean
+sel_can_crop_format (const SelFormat *format)
+{
+  return sel_converter_supports (format->video);
+}
+
+gboolean
+sel_can_scale_format (const SelFormat *format)
+{
+  return format->kind == SEL_FORMAT_RAW && sel_can_crop_format (format);
+}
+
+const SelBufferLayout *
+sel_capture_layout (const SelCapture *self)
+{
+  return &self->camera->queue.layout;
+}
+
+GstClockTime
+sel_capture_duration (const SelCapture *self)
+{
+  if (self->rate.n == 0)
+    return GST_CLOCK_TIME_NONE;
+  return gst_util_uint64_scale_int (GST_SECOND, self->rate.d, self->rate.n) /
+      sel_field_row_step (sel_capture_layout (self)->field);
+}
+
+void
+sel_capture_stop (SelCapture *self)
+{
+  gst_clear_buffer (&self->frame);
+  sel_stream_stop (self->stream);
+  sel_timestamps_restart (&self->timestamps);
+}
+
+void
+sel_capture_reset (SelCapture *self)
+{
+  sel_capture_stop (self);
+  self->default_crop = self->camera->default_crop;
+  self->rounding = (SelRounding){ 0 };
+}
+
+void
+sel_capture_set_mode (
+    SelCapture *self, SelSize size, gboolean is_native, SelRate rate)
+{
+  sel_capture_reset (self);
+  self->is_native = is_native;
+  self->rate = rate;
+  self->rate_is_settable = FALSE;
+  if (is_native || self->camera->has_only_sizes)
+    self->default_crop = sel_camera_native_rect (self->camera, size);
+}
+
+/* Drivers count in units of their own: 30/1 comes back as 10000000/333333. */
+static gboolean
+rates_agree (SelRate a, SelRate b)
+{
+  return b.n > 0 &&
+      fabs ((gdouble) a.n * b.d / ((gdouble) a.d * b.n) - 1) < 1e-4;
+}
+
+void
+sel_capture_set_rate (SelCapture *self, const GstStructure *allowed)
+{
+  SelQueue *queue = &self->camera->queue;
+  SelRate actual = sel_queue_get_rate (queue, &self->rate_is_settable);
+
+  if (allowed)
+    self->rate = sel_structure_nearest_rate (allowed, actual);
+  if (self->rate_is_settable && !rates_agree (actual, self->rate))
+    actual = sel_queue_set_rate (queue, self->rate);
+  GST_DEBUG_OBJECT (self->element,
+      "wanted %d/%d frames a second, the driver has %d/%d", self->rate.n,
+      self->rate.d, actual.n, actual.d);
+  if (actual.n > 0 && !rates_agree (actual, self->rate))
+    self->rate = actual;
+}
 
 static gboolean
-software_can_do (const SelSession *session, const SelPlan *plan)
+software_can_do (const SelCapture *self, const SelPlan *plan)
 {
-  const SelFormat *format = sel_session_layout (session)->format;
+  const SelFormat *format = sel_capture_layout (self)->format;
 
-  return session->choice.settings.backend != SEL_BACKEND_HARDWARE &&
+  return self->settings->backend != SEL_BACKEND_HARDWARE &&
       (sel_can_scale_format (format) ||
-          (sel_can_crop_format (format) && sel_plan_is_cut (plan)));
+          (sel_can_crop_format (format) && sel_plan_is_plain_crop (plan)));
 }
 
 /* Not in a DMABuf, which the CPU only ever reads, nor in a lone field. */
 static gboolean
-can_paint_in_place (const SelSession *session)
+can_paint_in_place (const SelCapture *self)
 {
-  const SelBufferLayout *layout = sel_session_layout (session);
+  const SelBufferLayout *layout = sel_capture_layout (self);
 
   return sel_paint_supports (layout->format->video) &&
       layout->format->kind == SEL_FORMAT_RAW &&
-      layout->field != V4L2_FIELD_ALTERNATE &&
-      session->io_mode != SEL_IO_DMABUF;
+      layout->field != V4L2_FIELD_ALTERNATE && self->io_mode != SEL_IO_DMABUF;
 }
 
 /* Each field has chroma rows of its own. */
@@ -42,86 +124,87 @@ grid_of (const SelBufferLayout *layout)
   return grid;
 }
 
-static SelWish
-wish_of (const SelSession *session)
+static SelSearchParams
+search_params (const SelCapture *self)
 {
-  const SelBufferLayout *layout = sel_session_layout (session);
-  const SelSettings *settings = &session->choice.settings;
+  const SelBufferLayout *layout = sel_capture_layout (self);
+  const SelSettings *settings = self->settings;
   gboolean is_interlaced = sel_field_is_interlaced (layout->field);
   gboolean can_scale = sel_can_scale_format (layout->format);
-  SelWish wish = {
-    .plan = session->plan,
+  SelSearchParams params = {
+    .plan = *self->plan,
     .grid = grid_of (layout),
     .allows_shared_scaling = can_scale && !is_interlaced,
-    .allows_border = can_paint_in_place (session),
-    .is_strict = !software_can_do (session, &session->plan),
-    .pinned = session->camera->pinned_size,
-    .asks_for_crop = session->is_cutting ||
+    .allows_border = can_paint_in_place (self),
+    .is_strict = !software_can_do (self, self->plan),
+    .fixed_size = self->camera->fixed_size,
+    .asks_for_crop = self->scope == SEL_SCOPE_DELEGATED ||
         sel_request_crops (&settings->request) || settings->request.zoom != 1,
   };
-  gboolean is_default = !wish.asks_for_crop &&
-      sel_window_equal (wish.plan.window, sel_window_of_rect (session->whole));
+  gboolean is_default = !params.asks_for_crop &&
+      sel_window_equal (
+          params.plan.window, sel_window_of_rect (self->default_crop));
 
-  wish.allows_scaling = can_scale || wish.is_strict;
+  params.allows_scaling = can_scale || params.is_strict;
   /* An odd origin would rename a Bayer pattern or swap fields, unannounced. */
-  wish.allows_any_origin = !is_interlaced &&
+  params.allows_any_origin = !is_interlaced &&
       layout->format->kind != SEL_FORMAT_BAYER &&
-      (wish.is_strict || is_default ||
+      (params.is_strict || is_default ||
           settings->constraint != SEL_CONSTRAINT_EXACT);
-  return wish;
+  return params;
 }
 
 void
-sel_capture_round_rect (SelSession *session)
+sel_capture_round (SelCapture *self, SelRect rect)
 {
-  const SelSettings *settings = &session->choice.settings;
+  const SelSettings *settings = self->settings;
 
   if (settings->constraint != SEL_CONSTRAINT_EXACT &&
       settings->backend != SEL_BACKEND_SOFTWARE &&
       sel_request_crops (&settings->request) &&
-      sel_setup_can_crop (session->camera))
-    session->rect = sel_negotiate_rounding (
-        session->camera->selector, session->rect, settings->constraint);
+      sel_camera_can_crop (self->camera))
+    self->rounding = (SelRounding){ rect,
+      sel_selector_round (self->camera->selector, rect, settings->constraint) };
 }
 
 gboolean
-sel_capture_is_complete (const SelSession *session)
+sel_capture_is_complete (const SelCapture *self)
 {
-  return sel_capture_finishes (&session->outcome.capture, &session->plan,
-      can_paint_in_place (session), grid_of (sel_session_layout (session)));
+  return sel_selection_finishes (&self->selection, self->plan,
+      can_paint_in_place (self), grid_of (sel_capture_layout (self)));
 }
 
 static gboolean
-can_be_finished (const SelSession *session)
+can_be_finished (const SelCapture *self)
 {
-  SelPlan remainder = sel_session_remainder (session);
+  SelPlan remainder = sel_selection_remainder (&self->selection, self->plan);
 
-  return sel_capture_is_complete (session) ||
-      (sel_capture_covers (&session->outcome.capture, &session->plan) &&
-          software_can_do (session, &remainder));
+  return sel_capture_is_complete (self) ||
+      (sel_selection_covers (&self->selection, self->plan) &&
+          software_can_do (self, &remainder));
 }
 
-/* Whether a new capture would have no more detail. A wide one that lacked some
- * from the start was chosen for that reason. */
+/* Whether a new selection would have no more detail. A wide one that lacked
+ * some from the start was chosen for that reason. */
 static gboolean
-is_as_good_as_they_get (const SelSession *session)
+has_all_detail_to_be_had (const SelCapture *self)
 {
-  const SelCamera *camera = session->camera;
-  const SelCapture *capture = &session->outcome.capture;
+  const SelCamera *camera = self->camera;
+  const SelSelection *selection = &self->selection;
 
-  return session->is_wide &&
-      (camera->is_modal || !sel_setup_can_crop (camera) ||
-          (sel_size_equal (sel_rect_size (sel_window_round (capture->crop)),
+  return self->scope == SEL_SCOPE_ANY_PLAN &&
+      (camera->has_only_sizes || !sel_camera_can_crop (camera) ||
+          (sel_size_equal (sel_rect_size (sel_window_round (selection->crop)),
                camera->bounds) &&
-              sel_capture_loses_detail (capture, &session->captured_for)));
+              sel_selection_loses_detail (selection, &self->selected_for)));
 }
 
 gboolean
-sel_capture_serves (const SelSession *session)
+sel_capture_serves (const SelCapture *self)
 {
-  return can_be_finished (session) &&
-      (!sel_capture_loses_detail (&session->outcome.capture, &session->plan) ||
-          is_as_good_as_they_get (session));
+  return can_be_finished (self) &&
+      (!sel_selection_loses_detail (&self->selection, self->plan) ||
+          has_all_detail_to_be_had (self));
 }
 
 /* A zoomed window may differ from a rectangle by its fractions alone. */
@@ -137,16 +220,16 @@ describe_window (SelWindow window)
 }
 
 static void
-explain_shortfall (const SelSession *session, GError **error)
+explain_shortfall (const SelCapture *self, GError **error)
 {
-  const SelFormat *format = sel_session_layout (session)->format;
-  const SelCapture *offer = &session->outcome.capture;
-  g_autofree gchar *asked = describe_window (session->plan.window);
+  const SelFormat *format = sel_capture_layout (self)->format;
+  const SelSelection *offer = &self->selection;
+  g_autofree gchar *asked = describe_window (self->plan->window);
   const gchar *cure;
 
-  if (session->choice.settings.backend == SEL_BACKEND_HARDWARE)
+  if (self->settings->backend == SEL_BACKEND_HARDWARE)
     cure = _ ("Set \"backend\" to auto to have software do the rest.");
-  else if (session->camera->pinned_size.w > 0 && !session->camera->is_modal)
+  else if (self->camera->fixed_size.w > 0 && !self->camera->has_only_sizes)
     cure = _ ("Take the size out of \"capture-caps\".");
   else if (sel_format_is_compressed (format))
     cure = _ ("Compressed video cannot be cropped in software: decode it "
@@ -161,82 +244,120 @@ explain_shortfall (const SelSession *session, GError **error)
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       _ ("Device %s was asked for <%s> at %dx%d, but offers "
          "<%d,%d,%d,%d> at %dx%d. %s"),
-      session->camera->device->path, asked, session->plan.target.w,
-      session->plan.target.h, SEL_RECT_ARGS (sel_window_round (offer->crop)),
+      self->camera->device->path, asked, self->plan->target.w,
+      self->plan->target.h, SEL_RECT_ARGS (sel_window_round (offer->crop)),
       offer->compose.w, offer->compose.h, cure);
 }
 
-static SelReach
-reach_of (const SelSession *session, const SelWish *wish)
+static SelCoverage
+coverage_of (const SelCapture *self, const SelSearchParams *params)
 {
-  gboolean is_untouched = session->is_native &&
+  gboolean is_untouched = self->is_native &&
       sel_window_equal (
-          session->plan.window, sel_window_of_rect (session->whole));
+          self->plan->window, sel_window_of_rect (self->default_crop));
 
-  if (wish->is_strict || (is_untouched && !session->is_wide))
-    return SEL_REACH_TIGHT;
-  if (session->choice.settings.backend == SEL_BACKEND_SOFTWARE)
-    return SEL_REACH_DEFAULT;
-  return session->is_wide ? SEL_REACH_ALL : SEL_REACH_TIGHT;
+  if (params->is_strict || (is_untouched && self->scope != SEL_SCOPE_ANY_PLAN))
+    return SEL_COVER_WINDOW;
+  if (self->settings->backend == SEL_BACKEND_SOFTWARE)
+    return SEL_COVER_DEFAULT;
+  return self->scope == SEL_SCOPE_ANY_PLAN ? SEL_COVER_BOUNDS
+                                           : SEL_COVER_WINDOW;
 }
 
 gboolean
-sel_capture_set_up (SelSession *session, GError **error)
+sel_capture_select (SelCapture *self, SelScope scope, GError **error)
 {
-  SelWish wish = wish_of (session);
+  sel_capture_stop (self);
+  self->scope = scope;
+  self->selected_for = *self->plan;
+  self->moved_at = 0;
 
-  sel_session_stop_stream (session);
-  session->captured_for = session->plan;
-  session->has_news = TRUE;
-  session->news_time = 0;
-
-  gint failure = sel_setup_capture (session->camera, &wish,
-      reach_of (session, &wish), session->rate, &session->outcome, error);
+  SelSearchParams params = search_params (self);
+  gint failure = sel_camera_select (self->camera, &params,
+      coverage_of (self, &params), self->rate, &self->selection, error);
 
   if (failure && failure != ERANGE)
     return FALSE;
-  if (failure || !can_be_finished (session)) {
-    explain_shortfall (session, error);
+  if (failure || !can_be_finished (self)) {
+    explain_shortfall (self, error);
     return FALSE;
   }
+  GST_INFO_OBJECT (self->element,
+      "capturing " SEL_RECT_FORMAT " in frames of %dx%d%s",
+      SEL_RECT_ARGS (sel_window_round (self->selection.crop)),
+      self->selection.frame.w, self->selection.frame.h,
+      scope == SEL_SCOPE_ANY_PLAN ? ", so that the rectangle can move" : "");
   /* A new size may have reset the rate. */
-  if (session->caps && session->rate_is_settable)
-    sel_port_set_rate (&session->camera->port, session->rate);
+  if (self->rate_is_settable)
+    sel_queue_set_rate (&self->camera->queue, self->rate);
   return TRUE;
 }
 
 gboolean
-sel_capture_move_live (SelSession *session)
+sel_capture_move_live (SelCapture *self)
 {
-  SelWish wish = wish_of (session);
+  SelSearchParams params = search_params (self);
 
   /* Frames on their way would get the new border around the old picture. */
-  if (!sel_setup_can_crop (session->camera) ||
-      !sel_stream_is_running (session->stream) ||
-      !sel_rect_equal (session->outcome.capture.compose, wish.plan.target) ||
-      !sel_negotiate_live (session->camera->selector, &wish, &session->outcome))
+  if (!sel_camera_can_crop (self->camera) ||
+      !sel_stream_is_running (self->stream) ||
+      !sel_rect_equal (self->selection.compose, params.plan.target) ||
+      !sel_selector_move_live (
+          self->camera->selector, &params, &self->selection))
     return FALSE;
-  if (session->news_time == 0)
-    session->news_time = g_get_monotonic_time () * GST_USECOND;
+  if (self->moved_at == 0)
+    self->moved_at = g_get_monotonic_time () * GST_USECOND;
   return TRUE;
 }
 
 static gboolean
-start_once (SelSession *session, GError **error)
+start_once (SelCapture *self, SelStreamConfig *config, GError **error)
 {
-  g_autoptr (GstBufferPool) pool = gst_base_src_get_buffer_pool (session->src);
-  SelStreamConfig config = { session->io_mode, session->held,
-    sel_capture_is_complete (session) && !sel_plan_has_border (&session->plan),
-    pool };
-
-  return sel_setup_start (session->camera, session->stream, &config, error);
+  config->mode = self->io_mode;
+  config->passes_frames_on =
+      sel_capture_is_complete (self) && !sel_plan_has_border (self->plan);
+  return sel_camera_start (self->camera, self->stream, config, error);
 }
 
 gboolean
-sel_capture_start (SelSession *session, GError **error)
+sel_capture_start (SelCapture *self, SelStreamConfig config, GError **error)
 {
-  if (sel_stream_is_running (session->stream) || start_once (session, error))
-    return TRUE;
-  return !*error && sel_capture_set_up (session, error) &&
-      start_once (session, error);
+  return start_once (self, &config, error) ||
+      (!*error && sel_capture_select (self, self->scope, error) &&
+          start_once (self, &config, error));
+}
+
+SelStreamResult
+sel_capture_next (SelCapture *self, GstClockTime timeout, GError **error)
+{
+  const SelBufferLayout *layout = sel_capture_layout (self);
+  SelStreamResult result =
+      sel_stream_next (self->stream, timeout, &self->frame, error);
+
+  if (result != SEL_STREAM_FRAME)
+    return result;
+  if (GST_BUFFER_FLAG_IS_SET (self->frame, GST_BUFFER_FLAG_CORRUPTED)) {
+    GST_INFO_OBJECT (self->element,
+        "dropping the damaged frame %" G_GUINT64_FORMAT,
+        GST_BUFFER_OFFSET (self->frame));
+    gst_clear_buffer (&self->frame);
+    return result;
+  }
+  /* A frame with a wrong timestamp must not hold the report back for long. */
+  if (GST_BUFFER_PTS (self->frame) >= self->moved_at ||
+      (GstClockTime) g_get_monotonic_time () * GST_USECOND >
+          self->moved_at + GST_SECOND)
+    self->moved_at = 0;
+  sel_timestamps_apply (&self->timestamps, self->element, self->frame,
+      sel_capture_duration (self));
+
+  gboolean is_sequential =
+      layout->n_planes > 0 && V4L2_FIELD_IS_SEQUENTIAL (layout->field);
+
+  self->frame_is_needed_back =
+      !is_sequential && sel_stream_needs_buffer_back (self->stream);
+  if (!is_sequential || sel_interleave_fields (&self->frame, layout))
+    return result;
+  sel_device_fail (self->camera->device, "mmap", ENOMEM, error);
+  return SEL_STREAM_FAILED;
 }

@@ -1,32 +1,102 @@
-/* Has the camera capture for the session's plan.
+/* The source's capture: the camera's mode, its selection and its stream.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
 
-#include "gst/v4l2sel/src/session.h"
+#include "ext/v4l2/camera-setup.h"
+#include "gst/v4l2sel/common/settings.h"
+#include "gst/v4l2sel/src/timestamps.h"
 
 G_BEGIN_DECLS
 
-/* Replaces the session's rectangle by the driver's rounding of it, if the
- * constraint accepts that. The stream must be stopped. */
-void sel_capture_round_rect (SelSession *session);
+/* What the camera's selection is made for. */
+typedef enum {
+  SEL_SCOPE_PLAN,
+  /* Any plan that may follow, because the rectangle moves. */
+  SEL_SCOPE_ANY_PLAN,
+  /* The rectangle of a v4l2selcrop downstream. */
+  SEL_SCOPE_DELEGATED,
+} SelScope;
 
-/* Stops the stream, and sets the camera up: for this plan alone, or if the
- * session is wide for any that may follow. */
-gboolean sel_capture_set_up (SelSession *session, GError **error);
+/* Belongs to the streaming thread, and is read-only outside capture.c but for
+ * the frame in hand. */
+typedef struct {
+  /* Given at start, and not owned. */
+  GstElement *element;
+  SelCamera *camera;
+  SelStream *stream;
+  const SelSettings *settings;
+  const SelPlan *plan;
+  SelIoMode io_mode;
 
-/* Whether the running capture will do for the plan, with no loss of detail that
+  /* The mode: whether its frames are to go out at their own size, and what they
+   * show when no crop is asked for. */
+  gboolean is_native;
+  SelRect default_crop;
+  SelRate rate;
+  gboolean rate_is_settable;
+  SelRounding rounding;
+
+  SelSelection selection;
+  SelScope scope;
+  SelPlan selected_for;
+  /* When the crop was moved under a running stream; 0 once frames show that. */
+  GstClockTime moved_at;
+
+  /* The frame in hand, or NULL, and whether the driver needs it back. */
+  GstBuffer *frame;
+  gboolean frame_is_needed_back;
+  SelTimestamps timestamps;
+} SelCapture;
+
+/* Whether software can crop @format, and whether it can scale it too. */
+gboolean sel_can_crop_format (const SelFormat *format);
+gboolean sel_can_scale_format (const SelFormat *format);
+
+const SelBufferLayout *sel_capture_layout (const SelCapture *self);
+
+/* The time from one buffer to the next, or GST_CLOCK_TIME_NONE. */
+GstClockTime sel_capture_duration (const SelCapture *self);
+
+/* Drops the frame in hand and stops the driver. */
+void sel_capture_stop (SelCapture *self);
+
+/* Stops, and forgets the mode. */
+void sel_capture_reset (SelCapture *self);
+
+/* Takes note of the format that the camera now has at @size, and of the @rate
+ * to aim at. */
+void sel_capture_set_mode (
+    SelCapture *self, SelSize size, gboolean is_native, SelRate rate);
+
+/* Finds the driver's rounding of @rect, if the constraint accepts one. */
+void sel_capture_round (SelCapture *self, SelRect rect);
+
+/* Stops the stream, and sets the camera's selection for the plan. */
+gboolean sel_capture_select (SelCapture *self, SelScope scope, GError **error);
+
+/* Sets the rate. If the mode lists none, it is the nearest to the driver's that
+ * @allowed has; otherwise @allowed is NULL. */
+void sel_capture_set_rate (SelCapture *self, const GstStructure *allowed);
+
+/* Whether the selection will do for the plan, with no loss of detail that
  * another could avoid. */
-gboolean sel_capture_serves (const SelSession *session);
-
-/* Moves the hardware's crop under a running stream. If that fails, the capture
- * has to be set up again. */
-gboolean sel_capture_move_live (SelSession *session);
+gboolean sel_capture_serves (const SelCapture *self);
 
 /* Whether the hardware leaves nothing to do but the border. */
-gboolean sel_capture_is_complete (const SelSession *session);
+gboolean sel_capture_is_complete (const SelCapture *self);
 
-/* Starts the stream unless it is running. */
-gboolean sel_capture_start (SelSession *session, GError **error);
+/* Moves the hardware's crop under a running stream. If that fails, select
+ * again. */
+gboolean sel_capture_move_live (SelCapture *self);
+
+/* Starts the stream, with the pool and the buffer count of @config. */
+gboolean sel_capture_start (
+    SelCapture *self, SelStreamConfig config, GError **error);
+
+/* Waits for the next frame, and stamps it. A damaged one is dropped, and leaves
+ * none in hand. */
+SelStreamResult sel_capture_next (
+    SelCapture *self, GstClockTime timeout, GError **error);
 
 G_END_DECLS

@@ -7,9 +7,8 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "ext/v4l2/controls.h"
-#include "gst/v4l2sel/debug.h"
-#include "gst/v4l2sel/src/device.h"
+#include "ext/v4l2/device/controls.h"
+#include "gst/v4l2sel/common/debug.h"
 
 /* The first SEL_N_PICTURE_CONTROLS are properties too. */
 static const guint32 balance_ids[] = {
@@ -51,9 +50,9 @@ void
 sel_src_controls_set_picture (GstV4l2SelSrc *self, guint index, gint value)
 {
   GST_OBJECT_LOCK (self);
-  self->options.picture[index] = value;
+  self->props.picture[index] = value;
   if (!self->device)
-    self->options.pending_picture |= 1u << index;
+    self->props.pending_picture |= 1u << index;
   GST_OBJECT_UNLOCK (self);
 
   set_control (self, balance_ids[index], value);
@@ -63,7 +62,7 @@ gint
 sel_src_controls_get_picture (GstV4l2SelSrc *self, guint index)
 {
   GST_OBJECT_LOCK (self);
-  gint value = self->options.picture[index];
+  gint value = self->props.picture[index];
   GST_OBJECT_UNLOCK (self);
 
   get_control (self, balance_ids[index], &value);
@@ -78,8 +77,8 @@ sel_src_controls_apply_extra (GstV4l2SelSrc *self)
   GST_OBJECT_LOCK (self);
   g_autoptr (GArray) controls =
       self->controls ? g_array_ref (self->controls) : NULL;
-  g_autoptr (GstStructure) values = self->options.extra_controls
-      ? gst_structure_copy (self->options.extra_controls)
+  g_autoptr (GstStructure) values = self->props.extra_controls
+      ? gst_structure_copy (self->props.extra_controls)
       : NULL;
   GST_OBJECT_UNLOCK (self);
 
@@ -127,13 +126,13 @@ sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device)
   GST_OBJECT_LOCK (self);
   self->controls = controls;
   self->channels = channels;
-  SelOptions options = self->options;
-  self->options.pending_picture = 0;
+  SelSrcProperties props = self->props;
+  self->props.pending_picture = 0;
   GST_OBJECT_UNLOCK (self);
 
   for (guint i = 0; i < SEL_N_PICTURE_CONTROLS; i++)
-    if (options.pending_picture & (1u << i))
-      sel_control_set (device, balance_ids[i], options.picture[i]);
+    if (props.pending_picture & (1u << i))
+      sel_control_set (device, balance_ids[i], props.picture[i]);
   sel_src_controls_apply_extra (self);
 }
 

@@ -7,7 +7,7 @@
 
 G_BEGIN_DECLS
 
-/* Lists the controls of @device, and sets those that the options name. */
+/* Lists the controls of @device, and sets those that the properties name. */
 void sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device);
 void sel_src_controls_close (GstV4l2SelSrc *self);
 

@@ -1,4 +1,4 @@
-/* Opens, surveys and closes the source's device.
+/* Opens, probes and closes the source's device.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "config.h"
@@ -7,25 +7,15 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "gst/v4l2sel/debug.h"
+#include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/src/candidates.h"
 #include "gst/v4l2sel/src/controls.h"
-#include "gst/v4l2sel/src/offers.h"
-
-SelDevice *
-sel_src_ref_device (GstV4l2SelSrc *self)
-{
-  GST_OBJECT_LOCK (self);
-  SelDevice *device = self->device ? sel_device_ref (self->device) : NULL;
-  GST_OBJECT_UNLOCK (self);
-
-  return device;
-}
 
 static void
-publish_survey (GstV4l2SelSrc *self, const SelCamera *camera)
+publish_caps (GstV4l2SelSrc *self, const SelCamera *camera)
 {
-  GstCaps *plain = camera ? sel_offers_caps (camera, FALSE) : NULL;
-  GstCaps *cropped = camera ? sel_offers_caps (camera, TRUE) : NULL;
+  GstCaps *plain = camera ? sel_src_camera_caps (camera, FALSE) : NULL;
+  GstCaps *cropped = camera ? sel_src_camera_caps (camera, TRUE) : NULL;
   SelSize bounds = camera ? camera->bounds : (SelSize){ 0 };
 
   GST_OBJECT_LOCK (self);
@@ -40,24 +30,25 @@ publish_survey (GstV4l2SelSrc *self, const SelCamera *camera)
 }
 
 static gboolean
-survey (GstV4l2SelSrc *self, gboolean is_to_stream, gboolean signal_has_changed)
+probe (GstV4l2SelSrc *self, gboolean is_to_stream, gboolean signal_has_changed)
 {
-  const SelOptions *options = &self->options;
+  const SelSrcProperties *props = &self->props;
   g_autoptr (GError) error = NULL;
 
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *subdev = g_strdup (options->subdev);
-  g_autoptr (GstCaps) pinned =
-      options->capture_caps ? gst_caps_ref (options->capture_caps) : NULL;
-  SelCameraConfig config = { options->input, options->norm,
-    { subdev && *subdev ? subdev : NULL, options->subdev_pad,
-        options->subdev_stream },
-    pinned && !gst_caps_is_any (pinned) ? pinned : NULL, is_to_stream };
+  g_autofree gchar *subdev = g_strdup (props->subdev);
+  g_autoptr (GstCaps) capture_caps =
+      props->capture_caps ? gst_caps_ref (props->capture_caps) : NULL;
+  SelCameraConfig config = { props->input, props->norm,
+    { subdev && *subdev ? subdev : NULL, props->subdev_pad,
+        props->subdev_stream },
+    capture_caps && !gst_caps_is_any (capture_caps) ? capture_caps : NULL,
+    is_to_stream };
   GST_OBJECT_UNLOCK (self);
 
-  if (!sel_camera_survey (self->camera, &config, signal_has_changed, &error))
-    return sel_post_error (GST_ELEMENT (self), error);
-  publish_survey (self, self->camera);
+  if (!sel_camera_probe (self->camera, &config, signal_has_changed, &error))
+    return SEL_POST_ERROR (self, error);
+  publish_caps (self, self->camera);
   return TRUE;
 }
 
@@ -67,37 +58,37 @@ sel_src_open (GstV4l2SelSrc *self)
   g_autoptr (GError) error = NULL;
 
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *path = g_strdup (self->options.device);
-  SelDeviceRole role = self->options.emulates_formats
+  g_autofree gchar *path = g_strdup (self->props.device);
+  SelDeviceRole role = self->props.emulates_formats
       ? SEL_DEVICE_CAPTURE_EMULATED
       : SEL_DEVICE_CAPTURE;
-  gint input = self->options.input;
+  gint input = self->props.input;
   GST_OBJECT_UNLOCK (self);
 
   SelDevice *device = sel_device_open (path, role, &error);
 
   if (!device)
-    return sel_post_error (GST_ELEMENT (self), error);
+    return SEL_POST_ERROR (self, error);
   self->camera = sel_camera_new (device);
   GST_OBJECT_LOCK (self);
   self->device = device;
   GST_OBJECT_UNLOCK (self);
 
   /* An input has controls of its own, and controls may change what the device
-   * can do. The survey reports an input that fails. */
+   * can do. The probe reports an input that fails. */
   if (input >= 0)
     sel_input_select (device, input, NULL);
   sel_src_controls_open (self, device);
-  if (survey (self, FALSE, FALSE))
+  if (probe (self, FALSE, FALSE))
     return TRUE;
   sel_src_close (self);
   return FALSE;
 }
 
 static gboolean
-survey_signal (GstV4l2SelSrc *self, gboolean signal_has_changed)
+probe_signal (GstV4l2SelSrc *self, gboolean signal_has_changed)
 {
-  if (!survey (self, TRUE, signal_has_changed))
+  if (!probe (self, TRUE, signal_has_changed))
     return FALSE;
   if (self->camera->signal.is_missing)
     GST_ELEMENT_WARNING (self, RESOURCE, READ,
@@ -113,13 +104,13 @@ sel_src_refresh (GstV4l2SelSrc *self)
 {
   if (self->camera && sel_device_is_gone (self->camera->device))
     sel_src_close (self);
-  return (self->camera || sel_src_open (self)) && survey_signal (self, FALSE);
+  return (self->camera || sel_src_open (self)) && probe_signal (self, FALSE);
 }
 
 gboolean
 sel_src_follow_signal (GstV4l2SelSrc *self)
 {
-  return survey_signal (self, TRUE);
+  return probe_signal (self, TRUE);
 }
 
 void
@@ -132,5 +123,5 @@ sel_src_close (GstV4l2SelSrc *self)
   g_autoptr (SelDevice) device = g_steal_pointer (&self->device);
   GST_OBJECT_UNLOCK (self);
 
-  publish_survey (self, NULL);
+  publish_caps (self, NULL);
 }

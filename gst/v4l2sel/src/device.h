@@ -1,4 +1,4 @@
-/* Opens, surveys and closes the source's device.
+/* Opens, probes and closes the source's device.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
@@ -10,16 +10,13 @@ G_BEGIN_DECLS
 /* These post their errors. */
 gboolean sel_src_open (GstV4l2SelSrc *self);
 
-/* Surveys the camera again: options, signal and graph may have changed since it
- * was opened, and it may have been plugged in anew. */
+/* Probes the camera again: properties, signal and graph may have changed since
+ * it was opened, and it may have been plugged in anew. */
 gboolean sel_src_refresh (GstV4l2SelSrc *self);
 
 /* The same after a source-change event. */
 gboolean sel_src_follow_signal (GstV4l2SelSrc *self);
 
 void sel_src_close (GstV4l2SelSrc *self);
-
-/* From any thread; NULL below READY. */
-SelDevice *sel_src_ref_device (GstV4l2SelSrc *self);
 
 G_END_DECLS

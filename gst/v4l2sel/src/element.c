@@ -1,24 +1,33 @@
 /* The element v4l2selsrc.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "config.h"
+/**
+ * SECTION:element-v4l2selsrc
+ * @title: v4l2selsrc
+ * @see_also: v4l2selcrop, v4l2src
+ *
+ * Captures an exact rectangle from a Video4Linux2 device, at any size. The
+ * hardware crops and scales as far as it can, through the selection API, and
+ * software does the rest. The #GstV4l2SelSrc:selection property says which did
+ * what, and why.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 v4l2selsrc zoom=2 ! video/x-raw,width=640,height=360 \
+ *     ! videoconvert ! autovideosink
+ * ]|
+ */
 
-#include "gst/v4l2sel/src/element.h"
+#include "config.h"
 
 #include <glib/gi18n-lib.h>
 
-#include "gst/v4l2sel/debug.h"
-#include "gst/v4l2sel/output.h"
-#include "gst/v4l2sel/raw.h"
-#include "gst/v4l2sel/report.h"
+#include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/src/controls.h"
-#include "gst/v4l2sel/src/cut.h"
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/negotiate.h"
-#include "gst/v4l2sel/src/offers.h"
-#include "gst/v4l2sel/src/options.h"
-#include "gst/v4l2sel/src/produce.h"
-#include "gst/v4l2sel/src/uri.h"
+#include "gst/v4l2sel/src/reconfigure.h"
 
 G_DEFINE_TYPE_WITH_CODE (
     GstV4l2SelSrc, gst_v4l2_sel_src, GST_TYPE_PUSH_SRC,
@@ -61,19 +70,16 @@ parse_aspect (const gchar *text, SelAspect *aspect)
 }
 
 static gboolean
-begin_session (GstV4l2SelSrc *self)
+begin_streaming (GstV4l2SelSrc *self)
 {
-  SelSession *session = &self->session;
-
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *aspect = g_strdup (self->options.aspect);
-  *session = (SelSession){ GST_BASE_SRC (self), &self->properties, self->camera,
-    self->stream, self->options.io_mode,
-    .forces_aspect = self->options.forces_aspect,
-    .whole = self->camera->whole };
+  g_autofree gchar *aspect = g_strdup (self->props.aspect);
+  self->output = (SelOutputCaps){ .forces_aspect = self->props.forces_aspect };
+  self->capture = (SelCapture){ GST_ELEMENT (self), self->camera, self->stream,
+    &self->active.settings, &self->plan, self->props.io_mode };
   GST_OBJECT_UNLOCK (self);
 
-  if (aspect && !parse_aspect (aspect, &session->given_aspect)) {
+  if (aspect && !parse_aspect (aspect, &self->output.given_aspect)) {
     GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
         (_ ("The \"pixel-aspect-ratio\" \"%s\" is malformed. Give a fraction "
             "such as 59/54."),
@@ -81,14 +87,28 @@ begin_session (GstV4l2SelSrc *self)
         (NULL));
     return FALSE;
   }
-  session->asked = sel_properties_snapshot (&self->properties);
-  return sel_session_choose (session);
+  sel_capture_reset (&self->capture);
+  self->asked = sel_properties_snapshot (&self->properties);
+  return sel_src_update_settings (self);
 }
 
 static gboolean
 stop (GstBaseSrc *src)
 {
-  sel_session_clear (&GST_V4L2_SEL_SRC (src)->session);
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+
+  gst_clear_buffer (&self->capture.frame);
+  sel_stream_stop (self->stream);
+  if (self->camera)
+    sel_camera_restore (self->camera);
+  sel_output_caps_reset (&self->output);
+  gst_clear_caps (&self->output.peer);
+  gst_clear_caps (&self->delegated.caps);
+  sel_frame_path_reset (&self->path);
+  gst_clear_object (&self->spare_pool);
+  self->delegated = (SelDelegatedCrop){ NULL };
+  self->active = (SelActiveSettings){ FALSE };
+  self->has_failed = FALSE;
   return TRUE;
 }
 
@@ -97,9 +117,9 @@ start (GstBaseSrc *src)
 {
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
 
-  sel_report_reset (&self->properties);
+  sel_report_reset (&self->properties.report, GST_ELEMENT (self));
   gst_object_sync_values (GST_OBJECT (self), 0);
-  if (!sel_src_refresh (self) || !begin_session (self)) {
+  if (!sel_src_refresh (self) || !begin_streaming (self)) {
     stop (src);
     return FALSE;
   }
@@ -127,26 +147,23 @@ get_caps (GstBaseSrc *src, GstCaps *filter)
 }
 
 static gboolean
-is_compressed (const SelSession *session)
+is_compressed (GstV4l2SelSrc *self)
 {
-  return sel_format_is_compressed (sel_session_layout (session)->format);
+  return sel_format_is_compressed (sel_capture_layout (&self->capture)->format);
 }
 
+/* Also for caps that a property has changed: the base class has cleared any
+ * pending RECONFIGURE by now. */
 static gboolean
 negotiate (GstBaseSrc *src)
 {
-  SelSession *session = &GST_V4L2_SEL_SRC (src)->session;
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
 
-  /* Also for caps that a property has changed: the base class has cleared any
-   * pending RECONFIGURE by now. */
-  session->has_failed = session->has_failed ||
-      !sel_negotiation_follow_peer (session) || !sel_cut_review (session);
-  if (session->has_failed)
-    return FALSE;
-  return (is_compressed (session) ||
-             sel_raw_info_from_caps (
-                 &session->info, sel_session_sent_caps (session))) &&
-      gst_base_src_set_caps (src, sel_session_sent_caps (session));
+  return sel_src_reconfigure (self, SEL_CHANGE_DOWNSTREAM) &&
+      (is_compressed (self) ||
+          sel_video_info_from_caps (
+              &self->path.downstream.info, sel_src_sent_caps (self))) &&
+      gst_base_src_set_caps (src, sel_src_sent_caps (self));
 }
 
 static gboolean
@@ -172,33 +189,37 @@ offers_pool (GstQuery *query)
 static gboolean
 decide_allocation (GstBaseSrc *src, GstQuery *query)
 {
-  SelSession *session = &GST_V4L2_SEL_SRC (src)->session;
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+  SelDownstream *downstream = &self->path.downstream;
   g_autoptr (GstBufferPool) current = gst_base_src_get_buffer_pool (src);
-  SelReaders readers = sel_readers_from_query (query);
-  gboolean keeps_pool = current &&
-      readers.video_meta == session->readers.video_meta &&
-      sel_stream_is_importing (session->stream) &&
-      pool_has_caps (current, sel_session_sent_caps (session));
+  gboolean read_video_meta = downstream->video_meta;
 
-  session->readers = readers;
-  session->held = sel_output_held_buffers (query);
-  session->has_news = TRUE;
-  if (keeps_pool || is_compressed (session)) {
-    sel_output_remove_pools (query);
+  gst_clear_object (&self->spare_pool);
+  sel_downstream_update (downstream, GST_ELEMENT (self), query);
+  /* No meta can describe Bayer. */
+  downstream->video_meta &=
+      sel_capture_layout (&self->capture)->format->kind == SEL_FORMAT_RAW;
+
+  gboolean keeps_pool = current && read_video_meta == downstream->video_meta &&
+      sel_stream_is_importing (self->stream) &&
+      pool_has_caps (current, sel_src_sent_caps (self));
+
+  if (keeps_pool || is_compressed (self)) {
+    sel_allocation_remove_pools (query);
     if (keeps_pool)
       gst_query_add_allocation_pool (query, current, 0, 0, 0);
     return TRUE;
   }
-  if (sel_stream_is_importing (session->stream))
-    sel_session_stop_stream (session);
-  if (session->io_mode == SEL_IO_DMABUF_IMPORT && !offers_pool (query)) {
+  if (sel_stream_is_importing (self->stream))
+    sel_capture_stop (&self->capture);
+  if (self->capture.io_mode == SEL_IO_DMABUF_IMPORT && !offers_pool (query)) {
     GST_ELEMENT_ERROR (src, RESOURCE, SETTINGS,
         (_ ("Downstream offers no buffers to import. Set \"io-mode\" to "
             "auto.")),
         (NULL));
     return FALSE;
   }
-  return sel_output_decide_pool (query, &session->info, TRUE);
+  return sel_allocation_decide_pool (query, &downstream->info, TRUE);
 }
 
 static gboolean
@@ -235,11 +256,10 @@ static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
-  GstFlowReturn flow = self->session.has_failed
-      ? GST_FLOW_ERROR
-      : sel_src_produce (self, buffer);
+  GstFlowReturn flow =
+      self->has_failed ? GST_FLOW_ERROR : sel_src_create (self, buffer);
 
-  self->session.has_failed |= flow == GST_FLOW_ERROR;
+  self->has_failed |= flow == GST_FLOW_ERROR;
   return flow;
 }
 
@@ -249,7 +269,7 @@ finalize (GObject *object)
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (object);
 
   sel_stream_free (self->stream);
-  sel_src_options_clear (&self->options);
+  sel_src_properties_clear (&self->props);
   sel_properties_clear (&self->properties);
   G_OBJECT_CLASS (gst_v4l2_sel_src_parent_class)->finalize (object);
 }
@@ -258,8 +278,9 @@ static void
 gst_v4l2_sel_src_init (GstV4l2SelSrc *self)
 {
   sel_properties_init (&self->properties, GST_ELEMENT (self));
-  sel_src_options_init (&self->options);
+  sel_src_properties_init (&self->props);
   self->stream = sel_stream_new ();
+  self->path.element = GST_ELEMENT (self);
   self->max_latency = GST_CLOCK_TIME_NONE;
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
   gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
@@ -270,10 +291,10 @@ gst_v4l2_sel_src_class_init (GstV4l2SelSrcClass *klass)
 {
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
-  g_autoptr (GstCaps) caps = sel_offers_template ();
+  g_autoptr (GstCaps) caps = sel_src_template_caps ();
 
   G_OBJECT_CLASS (klass)->finalize = finalize;
-  sel_src_options_install (G_OBJECT_CLASS (klass));
+  sel_src_properties_install (G_OBJECT_CLASS (klass));
   /* With the device's descriptor and the caps, before the format is set. */
   g_signal_new ("prepare-format", G_TYPE_FROM_CLASS (klass), G_SIGNAL_RUN_LAST,
       0, NULL, NULL, NULL, G_TYPE_NONE, 2, G_TYPE_INT, GST_TYPE_CAPS);

@@ -3,8 +3,9 @@
 
 #pragma once
 
-#include "gst/v4l2sel/src/element.h"
-#include "gst/v4l2sel/src/session.h"
+#include "gst/v4l2sel/common/frame-path.h"
+#include "gst/v4l2sel/elements.h"
+#include "gst/v4l2sel/src/delegated-crop.h"
 
 G_BEGIN_DECLS
 
@@ -29,14 +30,14 @@ typedef struct {
   /* Brightness, contrast, saturation and hue, for the next device. */
   gint picture[SEL_N_PICTURE_CONTROLS];
   guint pending_picture;
-} SelOptions;
+} SelSrcProperties;
 
 struct _GstV4l2SelSrc {
   GstPushSrc parent;
 
   /* Under the object lock. */
   SelProperties properties;
-  SelOptions options;
+  SelSrcProperties props;
   /* From READY on. */
   SelDevice *device;
   GArray *controls;
@@ -47,9 +48,45 @@ struct _GstV4l2SelSrc {
 
   /* For the thread that changes the state, and then the streaming thread. */
   SelCamera *camera;
-  SelSession session;
-
   SelStream *stream;
+
+  /* Between start and stop. reconfigure.c keeps these in step. */
+  SelSettings asked;
+  SelActiveSettings active;
+  SelPlan plan;
+  SelOutputCaps output;
+  SelCapture capture;
+  SelDelegatedCrop delegated;
+  /* An error has left them half made. */
+  gboolean has_failed;
+
+  SelFramePath path;
+  /* For software while the driver fills downstream's pool. */
+  GstBufferPool *spare_pool;
 };
+
+/* From any thread; NULL below READY. */
+static inline SelDevice *
+sel_src_ref_device (GstV4l2SelSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  SelDevice *device = self->device ? sel_device_ref (self->device) : NULL;
+  GST_OBJECT_UNLOCK (self);
+  return device;
+}
+
+/* The caps that go downstream. */
+static inline GstCaps *
+sel_src_sent_caps (GstV4l2SelSrc *self)
+{
+  return self->delegated.caps ? self->delegated.caps : self->output.caps;
+}
+
+/* The parts of the class that have files of their own. */
+void sel_src_properties_install (GObjectClass *klass);
+void sel_src_properties_init (SelSrcProperties *props);
+void sel_src_properties_clear (SelSrcProperties *props);
+void sel_src_uri_handler_init (gpointer interface, gpointer unused);
+GstFlowReturn sel_src_create (GstV4l2SelSrc *self, GstBuffer **output);
 
 G_END_DECLS

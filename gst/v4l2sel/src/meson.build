@@ -1,5 +1,6 @@
 plugin_sources += files(
-  'caps.c', 'capture.c', 'controls.c', 'cut.c', 'deliver.c', 'device.c', 'element.c',
-  'enums.c', 'explain.c', 'live.c', 'negotiate.c', 'offers.c', 'options.c',
-  'produce.c', 'session.c', 'stamps.c', 'uri.c', 'weave.c',
+  'candidates.c', 'capture.c', 'controls.c', 'create.c', 'delegated-crop.c',
+  'device.c', 'element.c', 'interleave.c', 'negotiate.c',
+  'output-caps.c', 'properties.c', 'reconfigure.c', 'report.c',
+  'timestamps.c', 'uri.c',
 )

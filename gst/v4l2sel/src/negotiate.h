@@ -1,17 +1,21 @@
-/* Agrees on caps with downstream and on a capture with the camera.
+/* Chooses the camera's mode and the output caps together.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
 
-#include "gst/v4l2sel/src/session.h"
+#include "gst/v4l2sel/src/instance.h"
 
 G_BEGIN_DECLS
 
-/* Asks downstream, and negotiates if it no longer suits the session's caps.
- * Both calls leave the caps to send in the session, or post an error. */
-gboolean sel_negotiation_follow_peer (SelSession *session);
+/* Brings the active settings up to date with those asked for. FALSE once an
+ * error is posted. */
+gboolean sel_src_update_settings (GstV4l2SelSrc *self);
 
-/* Stops the stream, and chooses format, size and rate from the beginning. */
-gboolean sel_negotiation_restart (SelSession *session);
+/* Makes the plan from the active settings and the output size. */
+void sel_src_make_plan (GstV4l2SelSrc *self);
+
+/* Stops the stream, and chooses format, size, rate and selection from the
+ * beginning. FALSE once an error is posted. */
+gboolean sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope);
 
 G_END_DECLS

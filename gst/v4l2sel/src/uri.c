@@ -3,12 +3,12 @@
 
 #include "config.h"
 
-#include "gst/v4l2sel/src/uri.h"
+#include "gst/v4l2sel/src/instance.h"
 
 #include <glib/gi18n-lib.h>
 #include <string.h>
 
-#include "gst/v4l2sel/values.h"
+#include "gst/v4l2sel/common/values.h"
 
 #define PROTOCOL "v4l2sel"
 
@@ -140,8 +140,8 @@ set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
       (const gchar **) assignments.names->pdata,
       &g_array_index (assignments.values, GValue, 0));
   GST_OBJECT_LOCK (self);
-  g_free (self->options.uri);
-  self->options.uri = g_strdup (uri);
+  g_free (self->props.uri);
+  self->props.uri = g_strdup (uri);
   GST_OBJECT_UNLOCK (self);
   return TRUE;
 }
@@ -149,12 +149,12 @@ set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
 static gchar *
 get_uri (GstURIHandler *handler)
 {
-  const SelOptions *options = &GST_V4L2_SEL_SRC (handler)->options;
+  const SelSrcProperties *props = &GST_V4L2_SEL_SRC (handler)->props;
 
   GST_OBJECT_LOCK (handler);
-  g_autofree gchar *path = g_uri_escape_string (options->device, "/", FALSE);
-  gchar *uri = options->uri ? g_strdup (options->uri)
-                            : g_strconcat (PROTOCOL "://", path, NULL);
+  g_autofree gchar *path = g_uri_escape_string (props->device, "/", FALSE);
+  gchar *uri = props->uri ? g_strdup (props->uri)
+                          : g_strconcat (PROTOCOL "://", path, NULL);
   GST_OBJECT_UNLOCK (handler);
 
   return uri;

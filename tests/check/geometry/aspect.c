@@ -3,8 +3,8 @@
 
 #include "tests/check/geometry/samples.h"
 
-#define SQUARE(w, h) ((SelShape){ { w, h }, { 1, 1 } })
-#define PAL ((SelShape){ { 720, 576 }, { 16, 15 } })
+#define SQUARE(w, h) ((SelDisplaySize){ { w, h }, { 1, 1 } })
+#define PAL ((SelDisplaySize){ { 720, 576 }, { 16, 15 } })
 
 static void
 assert_aspect (SelAspect aspect, gint n, gint d)
@@ -32,37 +32,40 @@ GST_END_TEST
 
 GST_START_TEST (shapes_match_if_rounding_explains_the_difference)
 {
-  fail_unless_equals_float (sel_shape_ratio (PAL), 4 / 3.0);
-  fail_unless (sel_shape_matches (PAL, SQUARE (640, 480)));
-  fail_unless (sel_shape_matches (SQUARE (1920, 1080), SQUARE (854, 480)));
-  fail_if (sel_shape_matches (SQUARE (1920, 1080), SQUARE (856, 480)));
-  fail_if (sel_shape_matches (SQUARE (1920, 1088), SQUARE (1920, 1080)));
+  fail_unless_equals_float (sel_display_ratio (PAL), 4 / 3.0);
+  fail_unless (sel_display_ratio_matches (PAL, SQUARE (640, 480)));
+  fail_unless (
+      sel_display_ratio_matches (SQUARE (1920, 1080), SQUARE (854, 480)));
+  fail_if (sel_display_ratio_matches (SQUARE (1920, 1080), SQUARE (856, 480)));
+  fail_if (
+      sel_display_ratio_matches (SQUARE (1920, 1088), SQUARE (1920, 1080)));
 
   FOR_SAMPLES
   {
-    SelShape shape = { any_size (), any_aspect () };
+    SelDisplaySize shape = { any_size (), any_aspect () };
     gint h = any_side ();
-    gdouble w = h * sel_shape_ratio (shape);
+    gdouble w = h * sel_display_ratio (shape);
 
     if (w >= 1 && w <= SEL_MAX_SIDE)
-      fail_unless (sel_shape_matches (shape, SQUARE ((gint) lround (w), h)));
+      fail_unless (
+          sel_display_ratio_matches (shape, SQUARE ((gint) lround (w), h)));
   }
 }
 GST_END_TEST
 
 GST_START_TEST (the_aspect_at_another_size_keeps_the_shape)
 {
-  assert_aspect (sel_shape_aspect_at (PAL, SIZE (360, 288)), 16, 15);
-  assert_aspect (sel_shape_aspect_at (PAL, SIZE (640, 480)), 1, 1);
-  assert_aspect (sel_shape_aspect_at (PAL, SIZE (100, 100)), 4, 3);
+  assert_aspect (sel_aspect_at_size (PAL, SIZE (360, 288)), 16, 15);
+  assert_aspect (sel_aspect_at_size (PAL, SIZE (640, 480)), 1, 1);
+  assert_aspect (sel_aspect_at_size (PAL, SIZE (100, 100)), 4, 3);
 
   FOR_SAMPLES
   {
-    SelShape shape = { any_size (), any_aspect () };
+    SelDisplaySize shape = { any_size (), any_aspect () };
     SelSize size = any_size ();
 
-    fail_unless (sel_shape_matches (
-        shape, (SelShape){ size, sel_shape_aspect_at (shape, size) }));
+    fail_unless (sel_display_ratio_matches (
+        shape, (SelDisplaySize){ size, sel_aspect_at_size (shape, size) }));
   }
 }
 GST_END_TEST

@@ -10,7 +10,7 @@ plan_of (SelRequest request, gint w, gint h)
 {
   request.zoom = MAX (request.zoom, 1);
   return sel_plan_new (&request, PICTURE, SEL_ASPECT_SQUARE,
-      (SelShape){ { w, h }, SEL_ASPECT_SQUARE });
+      (SelDisplaySize){ { w, h }, SEL_ASPECT_SQUARE });
 }
 
 #define PLAN(w, h, ...) plan_of ((SelRequest){ __VA_ARGS__ }, w, h)
@@ -57,7 +57,7 @@ GST_START_TEST (a_plan_stays_inside_and_keeps_the_shape)
 {
   FOR_SAMPLES
   {
-    SelShape output = { any_size (), any_aspect () };
+    SelDisplaySize output = { any_size (), any_aspect () };
     SelRequest request = any_request (output.size);
     SelRect rect = any_rect_in (sel_rect_of_size (any_size ()));
     SelAspect aspect = any_aspect ();
@@ -72,9 +72,9 @@ GST_START_TEST (a_plan_stays_inside_and_keeps_the_shape)
     if (fills)
       fail_unless (sel_rect_equal (plan.target, area));
     else if (MIN (plan.target.w, plan.target.h) > 1)
-      fail_unless (
-          sel_shape_matches ((SelShape){ sel_rect_size (rect), aspect },
-              (SelShape){ sel_rect_size (plan.target), output.aspect }));
+      fail_unless (sel_display_ratio_matches (
+          (SelDisplaySize){ sel_rect_size (rect), aspect },
+          (SelDisplaySize){ sel_rect_size (plan.target), output.aspect }));
 
     /* A zoom must not make the border flicker. */
     request.zoom = 1;
@@ -96,9 +96,10 @@ GST_START_TEST (plans_are_told_apart)
   fail_unless (sel_plan_equal (&cut, &cut));
   fail_if (sel_plan_equal (&cut, &shifted) || sel_plan_equal (&cut, &larger));
   fail_unless (sel_plan_has_border (&framed) && !sel_plan_has_border (&scaled));
-  fail_unless (sel_plan_is_unscaled (&framed) && sel_plan_is_cut (&cut));
+  fail_unless (sel_plan_is_unscaled (&framed) && sel_plan_is_plain_crop (&cut));
   fail_if (sel_plan_is_unscaled (&scaled) || sel_plan_is_unscaled (&shifted));
-  fail_if (sel_plan_is_cut (&framed) || sel_plan_is_cut (&scaled));
+  fail_if (
+      sel_plan_is_plain_crop (&framed) || sel_plan_is_plain_crop (&scaled));
   fail_unless (sel_plan_is_identity (&whole, SIZE (400, 300)));
   fail_if (sel_plan_is_identity (&whole, SIZE (400, 301)));
 }
@@ -107,22 +108,22 @@ GST_END_TEST
 GST_START_TEST (captures_are_judged_against_the_plan)
 {
   SelPlan plan = PLAN (200, 150, .zoom = 1);
-  SelCapture exact = sel_capture_of_rect (PICTURE);
-  SelCapture narrow = sel_capture_of_rect (RECT (11, 20, 399, 300));
-  SelCapture halved =
-      sel_capture_stretched (WINDOW (0, 0, 800, 600), SIZE (400, 300));
-  SelCapture coarse =
-      sel_capture_stretched (WINDOW (0, 0, 800, 600), SIZE (400, 298));
+  SelSelection exact = sel_selection_of_rect (PICTURE);
+  SelSelection narrow = sel_selection_of_rect (RECT (11, 20, 399, 300));
+  SelSelection halved =
+      sel_selection_stretched (WINDOW (0, 0, 800, 600), SIZE (400, 300));
+  SelSelection coarse =
+      sel_selection_stretched (WINDOW (0, 0, 800, 600), SIZE (400, 298));
 
-  fail_unless (sel_capture_equal (&exact, &exact));
-  fail_if (sel_capture_equal (&exact, &narrow) ||
-      sel_capture_equal (&halved, &coarse));
-  fail_unless (sel_capture_covers (&exact, &plan));
-  fail_if (sel_capture_covers (&narrow, &plan));
-  fail_if (sel_capture_loses_detail (&halved, &plan));
-  fail_unless (sel_capture_loses_detail (&coarse, &plan));
+  fail_unless (sel_selection_equal (&exact, &exact));
+  fail_if (sel_selection_equal (&exact, &narrow) ||
+      sel_selection_equal (&halved, &coarse));
+  fail_unless (sel_selection_covers (&exact, &plan));
+  fail_if (sel_selection_covers (&narrow, &plan));
+  fail_if (sel_selection_loses_detail (&halved, &plan));
+  fail_unless (sel_selection_loses_detail (&coarse, &plan));
   assert_window (
-      sel_capture_remainder (&halved, &plan).window, 5, 10, 200, 150);
+      sel_selection_remainder (&halved, &plan).window, 5, 10, 200, 150);
 }
 GST_END_TEST
 
@@ -134,15 +135,15 @@ GST_START_TEST (hardware_leaves_only_what_it_did_not_do)
     SelPlan plan = plan_of (any_request (output), output.w, output.h);
     SelRect cover =
         sel_rect_align_out (sel_window_cover (plan.window), SIZE (16, 2));
-    SelCapture all = sel_capture_of_plan (&plan);
-    SelCapture cropped = sel_capture_of_rect (cover);
-    SelPlan nothing = sel_capture_remainder (&all, &plan);
-    SelPlan rest = sel_capture_remainder (&cropped, &plan);
+    SelSelection all = sel_selection_of_plan (&plan);
+    SelSelection cropped = sel_selection_of_rect (cover);
+    SelPlan nothing = sel_selection_remainder (&all, &plan);
+    SelPlan rest = sel_selection_remainder (&cropped, &plan);
 
-    fail_unless (sel_capture_covers (&all, &plan) &&
-        sel_capture_covers (&cropped, &plan));
-    fail_if (sel_capture_loses_detail (&all, &plan) ||
-        sel_capture_loses_detail (&cropped, &plan));
+    fail_unless (sel_selection_covers (&all, &plan) &&
+        sel_selection_covers (&cropped, &plan));
+    fail_if (sel_selection_loses_detail (&all, &plan) ||
+        sel_selection_loses_detail (&cropped, &plan));
     assert_window (nothing.window, SEL_RECT_ARGS (plan.target));
     assert_window (rest.window, plan.window.x - cover.x,
         plan.window.y - cover.y, plan.window.w, plan.window.h);

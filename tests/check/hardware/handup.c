@@ -79,7 +79,7 @@ GST_START_TEST (scaled_pixels_are_the_same_either_way)
       : scale_by ("! " CROP, "upstream");
   g_autoptr (GstSample) kept = scale_by ("! tee ! " CROP, "software");
   GstVideoFrame one, other;
-  SelScaleJob copy = rig_job (WINDOW (0, 0, 150, 70), RECT (0, 0, 150, 70));
+  SelConvertJob copy = rig_job (WINDOW (0, 0, 150, 70), RECT (0, 0, 150, 70));
 
   gst_check_caps_equal (
       gst_sample_get_caps (handed), gst_sample_get_caps (kept));

@@ -8,7 +8,7 @@
 GST_START_TEST (test_random_jobs_in_every_format)
 {
   g_autoptr (GArray) formats = supported_formats ();
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (GRand) rand = g_rand_new_with_seed (1);
 
   fail_unless (formats->len > 100);
@@ -33,7 +33,7 @@ static const SelSize outputs[] = { { 214, 106 }, { 120, 60 }, { 480, 240 },
 
 GST_START_TEST (test_mean_error_on_noise)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src =
       picture_new_sized (common_formats[__i__], 240, 120, 1);
 
@@ -42,7 +42,7 @@ GST_START_TEST (test_mean_error_on_noise)
         common_formats[__i__], outputs[i].w, outputs[i].h, 2);
 
     for (SelMethod method = 0; method < N_METHODS; method++) {
-      SelScaleJob job = whole_job (src, dest, method);
+      SelConvertJob job = whole_job (src, dest, method);
       gdouble mean = scale_and_check (scaler, &job, src, dest);
 
       fail_unless (mean < 0.25, "%s: mean error %g",
@@ -68,7 +68,7 @@ GST_START_TEST (test_extreme_ratios)
     GST_VIDEO_FORMAT_YUY2, GST_VIDEO_FORMAT_I420_10LE,
     GST_VIDEO_FORMAT_RGBA64_LE };
   const SelSize *sizes = extremes[__i__];
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
 
   for (SelMethod method = 0; method < N_METHODS; method++) {
     GstVideoFormat format =
@@ -77,7 +77,7 @@ GST_START_TEST (test_extreme_ratios)
         picture_new_sized (format, sizes[0].w, sizes[0].h, 3);
     g_autoptr (Picture) dest =
         picture_new_sized (format, sizes[1].w, sizes[1].h, 4);
-    SelScaleJob job = whole_job (src, dest, method);
+    SelConvertJob job = whole_job (src, dest, method);
 
     scale_and_check (scaler, &job, src, dest);
   }
@@ -89,7 +89,7 @@ static const GstVideoFormat gray_formats[] = { GST_VIDEO_FORMAT_GRAY8,
 
 GST_START_TEST (test_flat_stays_flat)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (GRand) rand = g_rand_new_with_seed (2);
 
   for (gint level = 0; level <= G_MAXUINT8; level++) {
@@ -99,10 +99,10 @@ GST_START_TEST (test_flat_stays_flat)
         picture_new_sized (gray_formats[__i__], 150, 40, 0);
     g_autoptr (Picture) dest =
         picture_new_sized (gray_formats[__i__], width, height, 0);
-    SelScaleJob job = whole_job (src, dest, level % N_METHODS);
+    SelConvertJob job = whole_job (src, dest, level % N_METHODS);
 
     memset (src->planes[0].data, level, src->planes[0].size);
-    sel_scaler_process (scaler, &job, &src->frame, &dest->frame);
+    sel_converter_process (scaler, &job, &src->frame, &dest->frame);
     for (gsize i = 0; i < dest->planes[0].size; i++) {
       if (dest->planes[0].data[i] != level)
         fail ("%s: %d became %d", describe (&job, &src->frame, &dest->frame),
@@ -117,7 +117,7 @@ GST_END_TEST
  * are. */
 GST_START_TEST (test_overshoot_does_not_wrap)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src = picture_new_sized (gray_formats[__i__], 65, 33, 0);
   gint size = GST_VIDEO_FRAME_COMP_PSTRIDE (&src->frame, 0);
 
@@ -128,7 +128,7 @@ GST_START_TEST (test_overshoot_does_not_wrap)
   for (gint width = 50; width <= 70; width++) {
     g_autoptr (Picture) dest =
         picture_new_sized (gray_formats[__i__], width, width / 2, 0);
-    SelScaleJob job = whole_job (src, dest, SEL_METHOD_SINC);
+    SelConvertJob job = whole_job (src, dest, SEL_METHOD_SINC);
 
     job.window = (SelWindow){ 0.5, 0.5, 64, 32 };
     scale_and_check (scaler, &job, src, dest);

@@ -98,27 +98,28 @@ supported_formats (void)
   const GstVideoFormat *all = gst_video_formats_raw (&n_formats);
 
   for (guint i = 0; i < n_formats; i++) {
-    if (sel_scaler_supports (all[i]))
+    if (sel_converter_supports (all[i]))
       g_array_append_vals (formats, &all[i], 1);
   }
   return formats;
 }
 
-SelScaler *
+SelConverter *
 scaler_new_for_tier (const gchar *tier)
 {
   g_setenv ("GST_V4L2SEL_CPU", tier, TRUE);
 
-  SelScaler *scaler = sel_scaler_new ();
+  SelConverter *scaler = sel_converter_new ();
 
   g_unsetenv ("GST_V4L2SEL_CPU");
   return scaler;
 }
 
-SelScaleJob
+SelConvertJob
 whole_job (const Picture *src, const Picture *dest, SelMethod method)
 {
-  return (SelScaleJob){ { 0, 0, src->frame.info.width, src->frame.info.height },
+  return (
+      SelConvertJob){ { 0, 0, src->frame.info.width, src->frame.info.height },
     { 0, 0, dest->frame.info.width, dest->frame.info.height }, .method = method,
     .n_threads = 1 };
 }
@@ -202,7 +203,7 @@ trial_new_random (GRand *rand, GstVideoFormat format)
     window = sel_window_snap ((SelWindow){ window.x + inset, window.y + inset,
         window.w - 1.5 * inset, window.h - 2 * inset });
   }
-  trial.job = (SelScaleJob){ window, target };
+  trial.job = (SelConvertJob){ window, target };
   trial.job.border_argb = g_rand_int (rand);
   trial.job.method = one_in (rand, 3) ? SEL_METHOD_BILINEAR
                                       : g_rand_int_range (rand, 0, N_METHODS);
@@ -213,8 +214,8 @@ trial_new_random (GRand *rand, GstVideoFormat format)
 }
 
 const gchar *
-describe (
-    const SelScaleJob *job, const GstVideoFrame *src, const GstVideoFrame *dest)
+describe (const SelConvertJob *job, const GstVideoFrame *src,
+    const GstVideoFrame *dest)
 {
   static gchar text[256];
 
@@ -237,14 +238,14 @@ can_unpack (const GstVideoInfo *info)
 }
 
 gdouble
-scale_and_check (SelScaler *scaler, const SelScaleJob *job, const Picture *src,
-    Picture *dest)
+scale_and_check (SelConverter *scaler, const SelConvertJob *job,
+    const Picture *src, Picture *dest)
 {
   gboolean exact = job->method == SEL_METHOD_NEAREST ||
       (!job->crosses_fields && sel_window_is_whole (job->window) &&
           job->window.w == job->target.w && job->window.h == job->target.h);
 
-  sel_scaler_process (scaler, job, &src->frame, &dest->frame);
+  sel_converter_process (scaler, job, &src->frame, &dest->frame);
   if (!can_unpack (&src->frame.info) || !can_unpack (&dest->frame.info))
     return 0;
 

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/scale/scaler.h"
+#include "gst/convert/converter.h"
 #include "tests/check/scale/guarded.h"
 #include "tests/support/suite.h"
 
@@ -35,26 +35,26 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Picture, picture_free)
 GArray *supported_formats (void);
 
 /* A scaler made with GST_V4L2SEL_CPU set to @tier. */
-SelScaler *scaler_new_for_tier (const gchar *tier);
+SelConverter *scaler_new_for_tier (const gchar *tier);
 
 /* Scales all of @src to all of @dest. */
-SelScaleJob whole_job (
+SelConvertJob whole_job (
     const Picture *src, const Picture *dest, SelMethod method);
 
 typedef struct {
   GstVideoInfo src, dest;
-  SelScaleJob job;
+  SelConvertJob job;
 } Trial;
 
 /* Of any kind, with many rectangles that are tiny or lie at an edge. */
 Trial trial_new_random (GRand *rand, GstVideoFormat format);
 
 /* For a failure's message. Valid until the next call. */
-const gchar *describe (const SelScaleJob *job, const GstVideoFrame *src,
+const gchar *describe (const SelConvertJob *job, const GstVideoFrame *src,
     const GstVideoFrame *dest);
 
 /* Runs @job, and checks it against the reference. Returns the mean error. */
-gdouble scale_and_check (SelScaler *scaler, const SelScaleJob *job,
+gdouble scale_and_check (SelConverter *scaler, const SelConvertJob *job,
     const Picture *src, Picture *dest);
 
 G_END_DECLS

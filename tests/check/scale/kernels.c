@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gst/scale/arithmetic.h"
-#include "gst/scale/resampler.h"
+#include "gst/convert/resampler.h"
+#include "gst/convert/simd/arithmetic.h"
 #include "tests/check/scale/guarded.h"
 
 /* Every host has ORC; scripts/test-neon names another tier. */

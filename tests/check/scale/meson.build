@@ -1,4 +1,4 @@
-scale_test_deps = [scale_dep, reference_dep, gst_check_dep]
+scale_test_deps = [convert_dep, reference_dep, gst_check_dep]
 scale_fixture = static_library('scalefixture', 'fixture.c', 'guarded.c',
   dependencies: scale_test_deps)
 

@@ -68,19 +68,19 @@ GST_START_TEST (test_takes_the_formats_of_both)
     const GstVideoFormatInfo *info =
         gst_video_format_get_info (g_array_index (formats, GstVideoFormat, i));
 
-    fail_unless (sel_scaler_supports (info->format) ==
+    fail_unless (sel_converter_supports (info->format) ==
             !GST_VIDEO_FORMAT_INFO_IS_TILED (info),
         "%s", info->name);
   }
-  fail_if (sel_scaler_supports (GST_VIDEO_FORMAT_UNKNOWN));
-  fail_if (sel_scaler_supports (GST_VIDEO_FORMAT_ENCODED));
+  fail_if (sel_converter_supports (GST_VIDEO_FORMAT_UNKNOWN));
+  fail_if (sel_converter_supports (GST_VIDEO_FORMAT_ENCODED));
 }
 GST_END_TEST
 
 static ReferenceError
 difference (const Picture *a, const Picture *b)
 {
-  SelScaleJob copy = whole_job (a, b, SEL_METHOD_NEAREST);
+  SelConvertJob copy = whole_job (a, b, SEL_METHOD_NEAREST);
 
   return reference_compare (&copy, &a->frame, &b->frame);
 }
@@ -91,7 +91,7 @@ static const SelRect crops[] = { { 12, 4, 48, 10 }, { 13, 5, 48, 10 },
 GST_START_TEST (test_copy_equals_videocrop)
 {
   g_autoptr (GArray) formats = formats_of ("videocrop");
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   SelRect rect = crops[__i__];
   g_autofree gchar *description =
       g_strdup_printf ("videocrop left=%d top=%d right=%d bottom=%d", rect.x,
@@ -108,10 +108,10 @@ GST_START_TEST (test_copy_equals_videocrop)
     g_autoptr (Picture) ours = picture_new_sized (format, rect.w, rect.h, i);
     g_autoptr (Picture) theirs =
         run_element (description, src, sel_rect_size (rect));
-    SelScaleJob crop = whole_job (ours, ours, SEL_METHOD_BILINEAR);
+    SelConvertJob crop = whole_job (ours, ours, SEL_METHOD_BILINEAR);
 
     crop.window = sel_window_of_rect (rect);
-    sel_scaler_process (scaler, &crop, &src->frame, &ours->frame);
+    sel_converter_process (scaler, &crop, &src->frame, &ours->frame);
 
     /* In packed 4:2:2, videocrop leaves a sample of the last pair unset if the
      * rectangle starts or ends inside a pair. */
@@ -140,7 +140,7 @@ static const struct {
 GST_START_TEST (test_methods_mean_what_they_do_in_videoscale)
 {
   SelSize size = comparable[__i__].size;
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src =
       picture_new_sized (GST_VIDEO_FORMAT_GRAY16_LE, 240, 240, 0);
   g_autoptr (Picture) ours =
@@ -154,9 +154,9 @@ GST_START_TEST (test_methods_mean_what_they_do_in_videoscale)
     g_autofree gchar *description =
         g_strdup_printf ("videoscale method=%s", method_names[method]);
     g_autoptr (Picture) theirs = run_element (description, src, size);
-    SelScaleJob job = whole_job (src, ours, method);
+    SelConvertJob job = whole_job (src, ours, method);
 
-    sel_scaler_process (scaler, &job, &src->frame, &ours->frame);
+    sel_converter_process (scaler, &job, &src->frame, &ours->frame);
 
     gdouble mean = difference (theirs, ours).mean;
 

@@ -21,12 +21,12 @@ static const struct {
 /* U tells how far right a sample lies, and V how far down. */
 GST_START_TEST (test_chroma_keeps_its_place)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src =
       picture_new_sized (sitings[__i__].format, 40, 40, 1);
   g_autoptr (Picture) dest =
       picture_new_sized (sitings[__i__].format, 64, 64, 1);
-  SelScaleJob job = { { 3, 5, 33, 31 }, { 1, 3, 61, 59 }, 0,
+  SelConvertJob job = { { 3, 5, 33, 31 }, { 1, 3, 61, 59 }, 0,
     SEL_METHOD_BILINEAR };
   gdouble left = sitings[__i__].x, top = sitings[__i__].y;
 
@@ -38,7 +38,7 @@ GST_START_TEST (test_chroma_keeps_its_place)
       *picture_sample (src, 2, x, y) = (guint8) (RAMP_SLOPE * (2 * y + top));
     }
   }
-  sel_scaler_process (scaler, &job, &src->frame, &dest->frame);
+  sel_converter_process (scaler, &job, &src->frame, &dest->frame);
 
   for (gint i = 4; i < 28; i++) {
     gdouble x = 3 + (2 * i + left - 1) * 33 / 61;
@@ -67,7 +67,7 @@ static const gint field_heights[] = { 24, 12, 20, 52 };
 
 GST_START_TEST (test_fields_never_mix)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   gint height = field_heights[__i__];
   g_autoptr (Picture) src =
       picture_new_sized (GST_VIDEO_FORMAT_I420, 80, 32, 1);
@@ -76,10 +76,10 @@ GST_START_TEST (test_fields_never_mix)
 
   paint_fields (src);
   for (gint top = 0; top < 8; top++) {
-    SelScaleJob job = { { 0, top, 80, 24 }, { 0, 0, 80, height }, 0,
+    SelConvertJob job = { { 0, top, 80, 24 }, { 0, 0, 80, height }, 0,
       top < 4 ? SEL_METHOD_BILINEAR : SEL_METHOD_LANCZOS, TRUE };
 
-    sel_scaler_process (scaler, &job, &src->frame, &dest->frame);
+    sel_converter_process (scaler, &job, &src->frame, &dest->frame);
     for (gint c = 0; c < 3; c++) {
       for (gint y = 0; y < GST_VIDEO_FRAME_COMP_HEIGHT (&dest->frame, c); y++)
         fail_unless_equals_int (
@@ -90,13 +90,13 @@ GST_START_TEST (test_fields_never_mix)
 GST_END_TEST
 
 static void
-copy_rect (SelScaler *scaler, const GstVideoFrame *src, SelRect rect,
+copy_rect (SelConverter *scaler, const GstVideoFrame *src, SelRect rect,
     gboolean interlaced, Picture *dest)
 {
-  SelScaleJob job = { sel_window_of_rect (rect), { 0, 0, rect.w, rect.h },
+  SelConvertJob job = { sel_window_of_rect (rect), { 0, 0, rect.w, rect.h },
     .interlaced = interlaced, .n_threads = 1 };
 
-  sel_scaler_process (scaler, &job, src, &dest->frame);
+  sel_converter_process (scaler, &job, src, &dest->frame);
 }
 
 /* What a driver that crops leaves to software must give the same bytes. */
@@ -105,13 +105,13 @@ GST_START_TEST (test_cropping_first_changes_nothing)
   static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_I420,
     GST_VIDEO_FORMAT_NV12, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_RGB,
     GST_VIDEO_FORMAT_P010_10LE, GST_VIDEO_FORMAT_v210 };
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (GRand) rand = g_rand_new_with_seed (3);
 
   for (guint i = 0; i < 600; i++) {
     GstVideoFormat format = formats[i % G_N_ELEMENTS (formats)];
     Trial trial = trial_new_random (rand, format);
-    SelScaleJob job = trial.job;
+    SelConvertJob job = trial.job;
     SelRect cut = sel_rect_align_out (
         sel_window_cover (job.window), (SelSize){ 2, job.interlaced ? 4 : 2 });
     g_autoptr (Picture) whole = picture_new_sized (format, 212, 60, i);
@@ -119,11 +119,11 @@ GST_START_TEST (test_cropping_first_changes_nothing)
     g_autoptr (Picture) from_whole = picture_new (&trial.dest, i);
     g_autoptr (Picture) from_part = picture_new (&trial.dest, i);
 
-    sel_scaler_process (scaler, &job, &whole->frame, &from_whole->frame);
+    sel_converter_process (scaler, &job, &whole->frame, &from_whole->frame);
     copy_rect (scaler, &whole->frame, cut, FALSE, part);
     job.window.x -= cut.x;
     job.window.y -= cut.y;
-    sel_scaler_process (scaler, &job, &part->frame, &from_part->frame);
+    sel_converter_process (scaler, &job, &part->frame, &from_part->frame);
     fail_unless (picture_equal (from_whole, from_part), "%s",
         describe (&trial.job, &whole->frame, &from_whole->frame));
   }
@@ -133,13 +133,13 @@ GST_END_TEST
 /* Returns whether @src has a view at @rect, which must then equal the copy. */
 static gboolean
 check_view (
-    SelScaler *scaler, const Picture *src, SelRect rect, gboolean interlaced)
+    SelConverter *scaler, const Picture *src, SelRect rect, gboolean interlaced)
 {
   GstVideoFormat format = GST_VIDEO_FRAME_FORMAT (&src->frame);
   GstVideoFrame view = src->frame;
   gsize offsets[GST_VIDEO_MAX_PLANES];
 
-  if (!sel_scaler_view_offsets (
+  if (!sel_converter_view_offsets (
           &view.info, rect.x, rect.y, interlaced, offsets))
     return FALSE;
 
@@ -159,7 +159,7 @@ check_view (
 GST_START_TEST (test_views_equal_copies)
 {
   g_autoptr (GArray) formats = supported_formats ();
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
 
   for (guint f = 0; f < formats->len; f++) {
     GstVideoFormat format = g_array_index (formats, GstVideoFormat, f);
@@ -184,31 +184,33 @@ GST_END_TEST
 
 GST_START_TEST (test_black_border_has_video_levels)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src = picture_new_sized (GST_VIDEO_FORMAT_YUY2, 2, 1, 1);
   g_autoptr (Picture) dest = picture_new_sized (GST_VIDEO_FORMAT_YUY2, 6, 1, 1);
-  SelScaleJob job = { { 0, 0, 2, 1 }, { 1, 0, 2, 1 }, 0xff000000 };
+  SelConvertJob job = { { 0, 0, 2, 1 }, { 1, 0, 2, 1 }, 0xff000000 };
   const guint8 expected[] = { 16, 2, 1, 4, 3, 2, 16, 4, 16, 128, 16, 128 };
 
   memcpy (src->planes[0].data, (guint8[]){ 1, 2, 3, 4 }, 4);
-  sel_scaler_process (scaler, &job, &src->frame, &dest->frame);
+  sel_converter_process (scaler, &job, &src->frame, &dest->frame);
   fail_unless (memcmp (dest->planes[0].data, expected, sizeof expected) == 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_job_outside_its_frames_is_refused)
 {
-  g_autoptr (SelScaler) scaler = sel_scaler_new ();
+  g_autoptr (SelConverter) scaler = sel_converter_new ();
   g_autoptr (Picture) src = picture_new_sized (GST_VIDEO_FORMAT_GRAY8, 8, 8, 1);
   g_autoptr (Picture) dest =
       picture_new_sized (GST_VIDEO_FORMAT_GRAY8, 8, 8, 1);
-  SelScaleJob low = { { 0, 0.5, 8, 8 }, { 0, 0, 8, 8 } };
-  SelScaleJob wide = { { 0, 0, 8, 8 }, { 0, 0, 9, 8 } };
+  SelConvertJob low = { { 0, 0.5, 8, 8 }, { 0, 0, 8, 8 } };
+  SelConvertJob wide = { { 0, 0, 8, 8 }, { 0, 0, 9, 8 } };
 
-  ASSERT_CRITICAL (
-      sel_scaler_process (scaler, &low, &src->frame, &dest->frame));
-  ASSERT_CRITICAL (
-      sel_scaler_process (scaler, &wide, &src->frame, &dest->frame));
+  g_test_expect_message (G_LOG_DOMAIN, G_LOG_LEVEL_CRITICAL, "*fits*");
+  sel_converter_process (scaler, &low, &src->frame, &dest->frame);
+  g_test_assert_expected_messages ();
+  g_test_expect_message (G_LOG_DOMAIN, G_LOG_LEVEL_CRITICAL, "*fits*");
+  sel_converter_process (scaler, &wide, &src->frame, &dest->frame);
+  g_test_assert_expected_messages ();
 }
 GST_END_TEST
 

@@ -21,25 +21,25 @@ best_tier (void)
 /* The C tier is made anew each time, so that this also shows that nothing
  * stale is kept from one job to the next. */
 static void
-compare_with_c (SelScaler *scaler, Trial trial, guint32 seed)
+compare_with_c (SelConverter *scaler, Trial trial, guint32 seed)
 {
-  g_autoptr (SelScaler) plain = scaler_new_for_tier ("c");
+  g_autoptr (SelConverter) plain = scaler_new_for_tier ("c");
   g_autoptr (Picture) src = picture_new (&trial.src, seed);
   g_autoptr (Picture) expected = picture_new (&trial.dest, seed / 8);
   g_autoptr (Picture) actual = picture_new (&trial.dest, seed / 8);
 
-  sel_scaler_process (scaler, &trial.job, &src->frame, &actual->frame);
+  sel_converter_process (scaler, &trial.job, &src->frame, &actual->frame);
   trial.job.n_threads = 1;
-  sel_scaler_process (plain, &trial.job, &src->frame, &expected->frame);
+  sel_converter_process (plain, &trial.job, &src->frame, &expected->frame);
   fail_unless (picture_equal (expected, actual), "%s: %s",
-      sel_scaler_tier (scaler),
+      sel_converter_tier (scaler),
       describe (&trial.job, &src->frame, &actual->frame));
 }
 
 GST_START_TEST (test_tiers_and_threads_agree)
 {
   g_autoptr (GArray) formats = supported_formats ();
-  g_autoptr (SelScaler) scaler =
+  g_autoptr (SelConverter) scaler =
       scaler_new_for_tier (__i__ ? "orc" : best_tier ());
   g_autoptr (GRand) rand = g_rand_new_with_seed (4 + __i__);
 
@@ -57,7 +57,7 @@ GST_END_TEST
  * time, as a live pan or zoom does. */
 GST_START_TEST (test_changing_job)
 {
-  g_autoptr (SelScaler) scaler =
+  g_autoptr (SelConverter) scaler =
       scaler_new_for_tier (__i__ ? "orc" : best_tier ());
   Trial trial = { .job = { { 2, 2, 1200, 150 }, { 0, 0, 1100, 140 } } };
 
@@ -79,7 +79,7 @@ GST_START_TEST (test_halving)
 {
   static const GstVideoFormat formats[] = { GST_VIDEO_FORMAT_I420,
     GST_VIDEO_FORMAT_NV12, GST_VIDEO_FORMAT_BGRx };
-  g_autoptr (SelScaler) scaler =
+  g_autoptr (SelConverter) scaler =
       scaler_new_for_tier (__i__ ? "orc" : best_tier ());
   g_autoptr (GRand) rand = g_rand_new_with_seed (6);
 
@@ -110,9 +110,9 @@ GST_START_TEST (test_environment_picks_the_tier)
     { "%s mmx", best_tier () } };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
-    g_autoptr (SelScaler) scaler = scaler_new_for_tier (cases[i][0]);
+    g_autoptr (SelConverter) scaler = scaler_new_for_tier (cases[i][0]);
 
-    fail_unless_equals_string (sel_scaler_tier (scaler), cases[i][1]);
+    fail_unless_equals_string (sel_converter_tier (scaler), cases[i][1]);
   }
 }
 GST_END_TEST

@@ -1,7 +1,7 @@
 /* Negotiation with random drivers, rectangles and output sizes.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "ext/v4l2/setup.h"
+#include "ext/v4l2/camera-setup.h"
 #include "tests/check/selection/trial.h"
 
 #define BATCHES 10
@@ -9,12 +9,12 @@
 #define NEGOTIATIONS 1000
 #define STREAMS 50
 
-static SelWish
-wish_of (const Trial *trial)
+static SelSearchParams
+params_of (const Trial *trial)
 {
   gboolean can_scale = !trial->format->is_bayer;
 
-  return (SelWish){ trial->plan, trial->format->grid,
+  return (SelSearchParams){ trial->plan, trial->format->grid,
     .allows_scaling = can_scale, .allows_shared_scaling = can_scale,
     .allows_border = can_scale, .asks_for_crop = TRUE };
 }
@@ -27,9 +27,10 @@ open_camera (void)
   SelCamera *camera = sel_camera_new (device);
   SelCameraConfig config = { .input = -1, .subdev.pad = -1 };
 
-  fail_unless (sel_camera_survey (camera, &config, FALSE, NULL) &&
-          sel_setup_format (camera, &g_array_index (camera->modes, SelMode, 0),
-              sel_rect_size (camera->whole), V4L2_FIELD_NONE,
+  fail_unless (sel_camera_probe (camera, &config, FALSE, NULL) &&
+          sel_camera_set_format (camera,
+              &g_array_index (camera->modes, SelMode, 0),
+              sel_rect_size (camera->default_crop), V4L2_FIELD_NONE,
               (GstVideoColorimetry){ 0 }, NULL),
       "%s", context ());
   return camera;
@@ -41,11 +42,11 @@ negotiate (const Trial *trial)
   const gchar *entity = trial->driver.entity ? trial->driver.entity : NODE;
   SimState before = sim_state (entity);
   SelCamera *camera = open_camera ();
-  SelWish wish = wish_of (trial);
-  SelOutcome outcome;
+  SelSearchParams params = params_of (trial);
+  SelSelection selection;
   guint calls = sim_count (NULL, SIM_ALL_IOCTLS);
-  gint failure = sel_setup_capture (
-      camera, &wish, SEL_REACH_TIGHT, SEL_RATE_UNKNOWN, &outcome, NULL);
+  gint failure = sel_camera_select (
+      camera, &params, SEL_COVER_WINDOW, SEL_RATE_UNKNOWN, &selection, NULL);
 
   calls = sim_count (NULL, SIM_ALL_IOCTLS) - calls;
   fail_if (calls > (trial->driver.entity ? MAX_GRAPH_CALLS : MAX_NODE_CALLS),
@@ -57,9 +58,9 @@ negotiate (const Trial *trial)
 
     fail_if (failure, "%s: %s", context (), g_strerror (failure));
     trial_assert_hardware_state (trial);
-    assert_rect_is (sel_window_round (outcome.capture.crop),
+    assert_rect_is (sel_window_round (selection.crop),
         sel_window_round (WINDOW (SEL_RECT_ARGS (node.shown))));
-    assert_rect_is (outcome.capture.compose, rect_of (node.compose));
+    assert_rect_is (selection.compose, rect_of (node.compose));
   }
   sel_camera_free (camera);
   if (trial->driver.entity) {

@@ -352,18 +352,19 @@ void
 trial_assert_hardware_state (const Trial *trial)
 {
   SimState node = sim_state (NODE);
-  SelCapture truth = { { SEL_RECT_ARGS (node.shown) }, rect_of (node.compose),
+  SelSelection truth = { { SEL_RECT_ARGS (node.shown) }, rect_of (node.compose),
     { node.width, node.height } };
-  SelCapture alone = sel_capture_of_plan (&trial->plan);
+  SelSelection alone = sel_selection_of_plan (&trial->plan);
   const gchar *fault = NULL;
 
   truth.crop = sel_window_snap (truth.crop);
-  if (!sel_capture_covers (&truth, &trial->plan))
+  if (!sel_selection_covers (&truth, &trial->plan))
     fault = "misses a part";
-  else if (trial_suits_hardware (trial) && !sel_capture_equal (&truth, &alone))
+  else if (trial_suits_hardware (trial) &&
+      !sel_selection_equal (&truth, &alone))
     fault = "could do it all";
   else if (trial_can_keep_detail (trial) &&
-      sel_capture_loses_detail (&truth, &trial->plan))
+      sel_selection_loses_detail (&truth, &trial->plan))
     fault = "loses detail";
   else if (sim_violations (SIM_RULE_ANY))
     fault = "saw a rule broken";

@@ -1,7 +1,7 @@
 /* The layout of every shared format, also those that the simulator lacks.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "ext/v4l2/layout.h"
+#include "ext/v4l2/format/layout.h"
 #include "tests/support/suite.h"
 
 /* Whole tiles of any kind, and rows that GStreamer does not pad. */

@@ -16,7 +16,7 @@ static gboolean
 check_frame (Rig *rig, guint flags, SelWindow window, gboolean interlaced)
 {
   g_autoptr (GstBuffer) input = rig_frame (rig);
-  SelScaleJob job = rig_job (window, RECT (0));
+  SelConvertJob job = rig_job (window, RECT (0));
 
   GST_BUFFER_FLAG_SET (input, flags);
   job.interlaced = interlaced;
@@ -52,7 +52,7 @@ GST_START_TEST (a_zoom_keeps_the_field_order)
   for (gint step = 0; step < 16; step++) {
     gdouble zoom = __i__ ? 2 : 1 + step / 8.0, w = 32 / zoom, h = 48 / zoom;
     SelWindow window = { 0, (48 - h) * step / 24, w, h };
-    SelScaleJob job = rig_job (sel_window_snap (window), RECT (0));
+    SelConvertJob job = rig_job (sel_window_snap (window), RECT (0));
 
     g_object_set (
         rig->element, "zoom", zoom, "pan", -1.0, "tilt", step / 12.0 - 1, NULL);

@@ -69,7 +69,7 @@ GST_START_TEST (a_rectangle_changes_size_and_shape_at_a_fixed_output)
 {
   g_autoptr (Rig) rig =
       rig_new ("v4l2selcrop", INPUT, SIZE (48, 36), READS_NOTHING);
-  SelScaleJob boxed = rig_job (WINDOW (0, 0, 48, 72), RECT (12, 0, 24, 36));
+  SelConvertJob boxed = rig_job (WINDOW (0, 0, 48, 72), RECT (12, 0, 24, 36));
 
   for (gint i = 1; i <= 24; i++) {
     rig_set_crop (rig->element, RECT (0, 0, 4 * i, 3 * i));
@@ -100,7 +100,8 @@ GST_START_TEST (the_picture_moves_in_the_output)
 
   for (gint x = 0; x < 40; x += 3) {
     g_autofree gchar *compose = g_strdup_printf ("<%d,%d,48,36>", x, x / 2);
-    SelScaleJob job = rig_job (WINDOW (0, 0, 96, 72), RECT (x, x / 2, 48, 36));
+    SelConvertJob job =
+        rig_job (WINDOW (0, 0, 96, 72), RECT (x, x / 2, 48, 36));
 
     rig_set (rig, "compose", compose);
     rig_assert_job (rig, NULL, &job);

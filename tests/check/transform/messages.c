@@ -67,7 +67,7 @@ GST_START_TEST (rectangles_partly_outside_are_clipped)
 {
   g_autoptr (Rig) rig =
       rig_new ("v4l2selcrop crop=<-4,40,20,20>", INPUT, NULL, READS_NOTHING);
-  SelScaleJob job = rig_job (WINDOW (0, 40, 16, 8), RECT (8, 4, 8, 4));
+  SelConvertJob job = rig_job (WINDOW (0, 40, 16, 8), RECT (8, 4, 8, 4));
 
   rig_assert_shows (rig, NULL, job.window);
   rig_assert_message (

@@ -62,7 +62,8 @@ pull (Pipeline *pipeline, GstState state)
 
 /* The next frame of @result is @job done on the next frame of @whole. */
 static void
-assert_next (Pipeline *whole, Pipeline *result, GstState state, SelScaleJob job)
+assert_next (
+    Pipeline *whole, Pipeline *result, GstState state, SelConvertJob job)
 {
   g_autoptr (GstSample) input = pull (whole, state);
   g_autoptr (GstSample) output = pull (result, state);

@@ -102,7 +102,7 @@ GST_START_TEST (every_format_of_the_template_is_cropped_and_scaled)
         g_value_get_string (gst_value_list_get_value (formats, i));
     g_autofree gchar *caps =
         g_strconcat (SIZE (48, 32) ",framerate=30/1,format=", format, NULL);
-    SelScaleJob job = rig_job (WINDOW (11, 7.5, 12, 9), RECT (0));
+    SelConvertJob job = rig_job (WINDOW (11, 7.5, 12, 9), RECT (0));
 
     gst_harness_set_src_caps_str (rig->harness, caps);
     rig_set (rig, "zoom", "1");
@@ -146,7 +146,7 @@ GST_START_TEST (properties_place_the_picture)
       "v4l2selcrop border-color=0xff2080c0 ", layouts[__i__].properties, NULL);
   g_autoptr (Rig) rig = rig_new (
       description, RAW (NV12, 160, 120), layouts[__i__].output, READS_NOTHING);
-  SelScaleJob job = rig_job (layouts[__i__].window, layouts[__i__].target);
+  SelConvertJob job = rig_job (layouts[__i__].window, layouts[__i__].target);
 
   job.border_argb = 0xff2080c0;
   rig_assert_job (rig, NULL, &job);
@@ -163,7 +163,7 @@ GST_START_TEST (methods_have_the_names_and_numbers_of_videoscale)
   const GEnumClass *methods = G_PARAM_SPEC_ENUM (
       g_object_class_find_property (G_OBJECT_GET_CLASS (peer), "method"))
                                   ->enum_class;
-  SelScaleJob job = rig_job (WINDOW (0, 0, 64, 48), RECT (0));
+  SelConvertJob job = rig_job (WINDOW (0, 0, 64, 48), RECT (0));
 
   for (guint i = 0; i < methods->n_values; i++) {
     rig_set (rig, "method", methods->values[i].value_nick);

@@ -163,7 +163,7 @@ GST_START_TEST (no_frame_shows_half_a_change)
     gst_buffer_extract (output, 0, &corner, 1);
     fail_unless (corner <= 16 && rig->caps_events == 1);
 
-    SelScaleJob job =
+    SelConvertJob job =
         rig_job (WINDOW (corner, corner, 16, 16), RECT (0, 0, 16, 16));
 
     rig_assert_pixels (&job, &in_info, input, &out_info, output);

@@ -1,0 +1,319 @@
+/* Sets a camera up for a plan.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/camera-setup.h"
+
+#include "ext/v4l2/debug.h"
+#include "ext/v4l2/media/link-validation.h"
+
+/* The queue has just been asked for the size nearest the default picture's. */
+static SelSize
+find_natural_size (SelCamera *camera, const SelMode *mode)
+{
+  SelSize size = camera->fixed_size;
+  SelSelection result;
+
+  if (camera->subdevs)
+    return sel_subdev_selector_size (camera->subdevs);
+  if (camera->has_only_sizes || size.w > 0 || sel_mode_is_discrete (mode))
+    return camera->has_only_sizes ? (SelSize){ 0 } : size;
+
+  size = sel_rect_size (camera->default_crop);
+  if (sel_size_equal (camera->queue.layout.size, size) ||
+      sel_device_is_converting (camera->device) ||
+      sel_selector_set_fixed (
+          camera->selector, camera->default_crop, size, &result) ||
+      !sel_window_equal (
+          result.crop, sel_window_of_rect (camera->default_crop)))
+    return (SelSize){ 0 };
+  return sel_rect_size (result.compose);
+}
+
+gboolean
+sel_camera_set_format (SelCamera *camera, const SelMode *mode, SelSize size,
+    guint32 field, GstVideoColorimetry colorimetry, GError **error)
+{
+  SelQueue *queue = &camera->queue;
+
+  sel_camera_restore (camera);
+  sel_device_set_converting (camera->device, mode->is_emulated);
+  queue->format = mode->format;
+  queue->field = field;
+  queue->colorimetry = colorimetry;
+
+  gint failure = sel_queue_set_size (queue,
+      camera->subdevs ? sel_subdev_selector_size (camera->subdevs) : size);
+
+  queue->field = queue->layout.field;
+  if (failure)
+    return sel_queue_fail (queue, failure, error);
+  camera->natural_size = find_natural_size (camera, mode);
+  return TRUE;
+}
+
+gboolean
+sel_camera_can_crop (const SelCamera *camera)
+{
+  return camera->selector->has_crop && !camera->subdevs_failed &&
+      !sel_device_is_converting (camera->device);
+}
+
+SelRect
+sel_camera_native_rect (SelCamera *camera, SelSize size)
+{
+  SelSelection result;
+
+  if (camera->has_only_sizes)
+    return sel_mode_rect (camera->bounds, size);
+  /* On some sensors the crop follows the mode. */
+  if (sel_camera_can_crop (camera) &&
+      sel_selector_set_fixed (
+          camera->selector, camera->default_crop, size, &result) == 0)
+    return sel_window_round (result.crop);
+  return camera->default_crop;
+}
+
+static SelSelection
+selection_of_mode (const SelCamera *camera, SelSize size)
+{
+  return sel_selection_stretched (
+      sel_window_of_rect (sel_mode_rect (camera->bounds, size)), size);
+}
+
+gint64
+sel_camera_mode_merit (const SelCamera *camera, SelSize size, SelWindow window)
+{
+  SelSelection selection = selection_of_mode (camera, size);
+  gint64 covers = sel_selection_covers (&selection, &(SelPlan){ window });
+  gint64 has_shape = sel_size_equal (
+      sel_rect_size (sel_window_round (selection.crop)), camera->bounds);
+
+  return covers << 33 | has_shape << 32 | size.w * size.h;
+}
+
+static SelSize
+choose_mode_size (const SelCamera *camera, const SelPlan *plan,
+    SelCoverage coverage, SelRate rate)
+{
+  SelSelection wanted = sel_selection_of_plan (plan);
+  SelSize best = camera->queue.layout.size;
+  gint64 best_merit = -1;
+
+  for (guint i = 0; i < camera->modes->len; i++) {
+    const SelMode *mode = &g_array_index (camera->modes, SelMode, i);
+
+    if (mode->format != camera->queue.format || !sel_mode_has_rate (mode, rate))
+      continue;
+
+    SelSelection native =
+        selection_of_mode (camera, sel_mode_nearest_size (mode, plan->output));
+    gint64 merit = sel_camera_mode_merit (camera, mode->most, plan->window);
+
+    if (coverage == SEL_COVER_WINDOW && sel_selection_equal (&native, &wanted))
+      return native.frame;
+    if (merit > best_merit) {
+      best = mode->most;
+      best_merit = merit;
+    }
+  }
+  return best;
+}
+
+static gint
+select_by_mode (SelCamera *camera, SelSize size, SelSelection *result)
+{
+  SelQueue *queue = &camera->queue;
+  gint failure = 0;
+
+  /* Each S_FMT is a slow exchange with a USB camera. */
+  if (!sel_size_equal (queue->layout.size, size))
+    failure = sel_queue_set_size (queue, size);
+  *result = selection_of_mode (camera, queue->layout.size);
+
+  /* A compose rectangle that was left behind would show. */
+  if (!failure && camera->selector->has_compose) {
+    SelSelection composed;
+
+    failure = sel_selector_set_fixed (
+        camera->selector, camera->default_crop, size, &composed);
+    result->compose = composed.compose;
+  }
+  return failure;
+}
+
+/* The default picture, with sub-devices as the user set them. */
+static gint
+select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
+{
+  SelQueue *queue = &camera->queue;
+
+  sel_camera_restore (camera);
+
+  gint failure = sel_queue_set_size (queue, size);
+
+  sel_selector_begin (camera->selector);
+  *result = sel_selection_stretched (
+      sel_window_of_rect (camera->default_crop), queue->layout.size);
+  return failure;
+}
+
+static gint
+select_unscaled (SelCamera *camera, const SelSearchParams *params, SelRect rect,
+    SelSelection *result)
+{
+  SelSearchParams all = { sel_plan_of_rect (rect), params->grid,
+    .allows_any_origin = params->allows_any_origin && !params->asks_for_crop,
+    .allows_scaling = params->allows_scaling,
+    .fixed_size = params->fixed_size };
+  gint failure = sel_selector_search (camera->selector, &all, result);
+
+  if (!failure && !sel_selection_covers (result, &params->plan))
+    return ERANGE;
+  return failure;
+}
+
+/* Whether a selection of most of the picture has all the detail for the plan.
+ */
+static gboolean
+select_wide (SelCamera *camera, const SelSearchParams *params,
+    SelCoverage coverage, SelSelection *result)
+{
+  SelSize all = camera->bounds;
+  /* bttv cannot give all of its bounds at full size. */
+  SelRect rects[] = { camera->default_crop, sel_rect_of_size (all),
+    { 0, 0, GST_ROUND_DOWN_16 (all.w), GST_ROUND_DOWN_16 (all.h) },
+    camera->default_crop };
+
+  for (guint i = coverage == SEL_COVER_DEFAULT ? 0 : 1;
+       i < G_N_ELEMENTS (rects); i++)
+    if (sel_rect_contains (rects[i], sel_window_cover (params->plan.window)) &&
+        select_unscaled (camera, params, rects[i], result) == 0 &&
+        !sel_selection_loses_detail (result, &params->plan))
+      return TRUE;
+  return FALSE;
+}
+
+/* Pixels in memory for each unit of the picture. */
+static gdouble
+density_of (const SelSelection *selection)
+{
+  return selection->compose.w / selection->crop.w * selection->compose.h /
+      selection->crop.h;
+}
+
+static gint
+select_by_search (SelCamera *camera, const SelSearchParams *params,
+    SelCoverage coverage, SelSelection *result)
+{
+  if (coverage == SEL_COVER_WINDOW)
+    return sel_selector_search (camera->selector, params, result);
+  if (select_wide (camera, params, coverage, result))
+    return 0;
+
+  SelRect all = sel_rect_of_size (camera->bounds);
+  gint failure = select_unscaled (camera, params, all, result);
+  gdouble wide_density = failure ? 0 : density_of (result);
+
+  if (coverage == SEL_COVER_DEFAULT || failure == EBUSY)
+    return failure;
+  failure = sel_selector_search (camera->selector, params, result);
+  /* Where units are smaller than pixels, a tight crop gains no detail. */
+  if (failure || density_of (result) > wide_density)
+    return failure;
+  return select_unscaled (camera, params, all, result);
+}
+
+static gboolean
+leaves_subdevs_alone (const SelCamera *camera, const SelSearchParams *params,
+    SelCoverage coverage)
+{
+  SelSelection as_set =
+      sel_selection_stretched (sel_window_of_rect (camera->default_crop),
+          sel_subdev_selector_size (camera->subdevs));
+
+  return !sel_camera_can_crop (camera) || !params->asks_for_crop ||
+      (coverage == SEL_COVER_DEFAULT &&
+          sel_selection_covers (&as_set, &params->plan) &&
+          !sel_selection_loses_detail (&as_set, &params->plan));
+}
+
+static gboolean
+serves (const SelSelection *selection, const SelSearchParams *params)
+{
+  SelSelection wanted = sel_selection_of_plan (&params->plan);
+
+  if (params->fixed_size.w > 0 &&
+      !sel_size_equal (selection->frame, params->fixed_size))
+    return FALSE;
+  return params->is_strict ? sel_selection_equal (selection, &wanted)
+                           : sel_selection_covers (selection, &params->plan);
+}
+
+static gint
+select_once (SelCamera *camera, const SelSearchParams *params,
+    SelCoverage coverage, SelRate rate, SelSelection *result)
+{
+  gint failure;
+
+  GST_DEBUG ("selecting " SEL_RECT_FORMAT " %s",
+      SEL_RECT_ARGS (sel_window_cover (params->plan.window)),
+      camera->has_only_sizes             ? "by the choice of a frame size"
+          : sel_camera_can_crop (camera) ? "on a device that can crop"
+                                         : "on a device that cannot crop");
+  if (camera->has_only_sizes)
+    failure = select_by_mode (camera,
+        choose_mode_size (camera, &params->plan, coverage, rate), result);
+  else if (camera->subdevs && leaves_subdevs_alone (camera, params, coverage))
+    failure = select_untouched (
+        camera, sel_subdev_selector_size (camera->subdevs), result);
+  else if (sel_device_is_converting (camera->device))
+    failure =
+        select_untouched (camera, sel_rect_size (camera->default_crop), result);
+  else
+    return select_by_search (camera, params, coverage, result);
+
+  return failure || serves (result, params) ? failure : ERANGE;
+}
+
+gint
+sel_camera_select (SelCamera *camera, const SelSearchParams *params,
+    SelCoverage coverage, SelRate rate, SelSelection *result, GError **error)
+{
+  gint failure = select_once (camera, params, coverage, rate, result);
+
+  if (failure && sel_camera_restore (camera) && !params->is_strict) {
+    camera->subdevs_failed = TRUE;
+    failure = select_once (camera, params, coverage, rate, result);
+  }
+  if (failure && failure != ERANGE)
+    sel_queue_fail (&camera->queue, failure, error);
+  return failure;
+}
+
+gboolean
+sel_camera_start (SelCamera *camera, SelStream *stream,
+    const SelStreamConfig *config, GError **error)
+{
+  g_autoptr (GError) refusal = NULL;
+  gint failure;
+
+  if (sel_stream_start (stream, &camera->queue, config, &failure, &refusal)) {
+    /* The next crop follows the end of a stream, so it is no blind retry. */
+    if (sel_camera_can_crop (camera))
+      camera->selector->refusal = 0;
+    camera->selector->compose_refusal = 0;
+    return TRUE;
+  }
+
+  /* For a mismatched link unicam says EPIPE, and rp1-cfe EINVAL. */
+  gboolean may_be_a_link = failure == EPIPE || failure == EINVAL;
+
+  if (sel_camera_restore (camera) && may_be_a_link) {
+    GST_INFO ("going on without the sub-devices: %s", refusal->message);
+    camera->subdevs_failed = TRUE;
+    return FALSE;
+  }
+  if (!may_be_a_link || sel_links_check (camera->device, error))
+    g_propagate_error (error, g_steal_pointer (&refusal));
+  return FALSE;
+}

@@ -1,0 +1,46 @@
+/* A driver's buffers as a GstBufferPool, for a capture or an output queue.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "ext/v4l2/io/allocator.h"
+
+G_BEGIN_DECLS
+
+/* On a capture queue, filled buffers come from sel_buffer_pool_dequeue(), and
+ * go back to the driver when they are released, in whichever thread. On an
+ * output queue, empty ones come from gst_buffer_pool_acquire_buffer(), and go
+ * to the driver through sel_buffer_pool_queue(). */
+G_DECLARE_FINAL_TYPE (
+    SelBufferPool, sel_buffer_pool, SEL, BUFFER_POOL, GstBufferPool)
+
+/* The arguments and the error are those of sel_allocator_new(). */
+SelBufferPool *sel_buffer_pool_new (
+    SelQueue *queue, SelMemoryKind kind, guint count, GError **error);
+
+/* Stops streaming, orphans the buffers and drops the caller's reference. */
+void sel_buffer_pool_close (SelBufferPool *self);
+
+/* Queues the pool's own capture buffers, and starts streaming. @failure is what
+ * STREAMON answered. */
+gboolean sel_buffer_pool_stream_on (
+    SelBufferPool *self, gint *failure, GError **error);
+
+/* Gives the driver one of the pool's buffers, or for a kind that imports
+ * another element's: EMEDIUMTYPE if that does not suit the driver. */
+gint sel_buffer_pool_queue (SelBufferPool *self, GstBuffer *buffer);
+
+/* Leaves @buffer NULL if none is ready. Otherwise it has a video meta, and is
+ * as sel_queue_describe() makes it; one that is cut short is CORRUPTED too. */
+gboolean sel_buffer_pool_dequeue (
+    SelBufferPool *self, GstBuffer **buffer, GError **error);
+
+SelAllocator *sel_buffer_pool_allocator (SelBufferPool *self);
+
+/* How many buffers the driver has, after it got those that have become free. */
+guint sel_buffer_pool_count_queued (SelBufferPool *self);
+
+/* Whether the last dequeued buffer must be copied and released, not kept. */
+gboolean sel_buffer_pool_needs_buffer_back (SelBufferPool *self);
+
+G_END_DECLS

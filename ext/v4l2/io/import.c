@@ -1,0 +1,92 @@
+/* Another element's buffer, in a driver's hands.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/io/import.h"
+
+#include <gst/allocators/allocators.h>
+
+/* Finds where each of @layout's memories begins in @buffer. FALSE if the planes
+ * lie otherwise. */
+static gboolean
+find_starts (GstBuffer *buffer, const SelBufferLayout *layout, gsize *starts)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  GstVideoInfo tight;
+
+  if (layout->n_planes == 0)
+    return TRUE;
+  sel_buffer_layout_default_info (layout, &tight);
+
+  for (guint plane = 0; plane < layout->n_planes; plane++) {
+    gsize offset = meta ? meta->offset[plane] : tight.offset[plane];
+    guint m = layout->n_memories > 1 ? plane : 0;
+
+    if (m == plane)
+      starts[m] = offset;
+    if ((meta ? meta->stride[plane] : tight.stride[plane]) !=
+            layout->stride[plane] ||
+        offset != starts[m] + layout->offset[plane])
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+add_memory (SelImport *import, guint m, gsize start,
+    const SelBufferLayout *layout, guint32 type)
+{
+  struct v4l2_plane *plane = &import->planes[m];
+  guint index, count;
+  gsize skip;
+
+  if (!gst_buffer_find_memory (import->buffer, start, layout->memory[m].least,
+          &index, &count, &skip) ||
+      count != 1)
+    return FALSE;
+
+  GstMemory *memory = gst_buffer_peek_memory (import->buffer, index);
+
+  if (memory->maxsize - memory->offset - skip < layout->memory[m].size)
+    return FALSE;
+  plane->length = layout->memory[m].size;
+
+  if (type == V4L2_MEMORY_DMABUF) {
+    if (!gst_is_dmabuf_memory (memory) || memory->offset + skip != 0)
+      return FALSE;
+    plane->m.fd = gst_dmabuf_memory_get_fd (memory);
+    return TRUE;
+  }
+  if (!gst_memory_map (
+          memory, &import->maps[import->n_maps], GST_MAP_READWRITE))
+    return FALSE;
+  plane->m.userptr = (guintptr) import->maps[import->n_maps++].data + skip;
+  return TRUE;
+}
+
+gboolean
+sel_import_init (SelImport *import, GstBuffer *buffer,
+    const SelBufferLayout *layout, guint32 memory)
+{
+  gsize starts[GST_VIDEO_MAX_PLANES] = { 0 };
+
+  *import = (SelImport){ gst_buffer_ref (buffer) };
+
+  gboolean fits = find_starts (buffer, layout, starts);
+
+  for (guint m = 0; m < layout->n_memories && fits; m++)
+    fits = add_memory (import, m, starts[m], layout, memory);
+  if (!fits)
+    gst_buffer_unref (sel_import_finish (import));
+  return fits;
+}
+
+GstBuffer *
+sel_import_finish (SelImport *import)
+{
+  for (; import->n_maps > 0; import->n_maps--) {
+    GstMapInfo *map = &import->maps[import->n_maps - 1];
+
+    gst_memory_unmap (map->memory, map);
+  }
+  return g_steal_pointer (&import->buffer);
+}

@@ -1,0 +1,419 @@
+/* Selection on a sub-device, carried down the links to the capture node.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "ext/v4l2/media/subdev-selector.h"
+
+#include <glib/gi18n-lib.h>
+
+#include "ext/v4l2/debug.h"
+#include "ext/v4l2/media/link-validation.h"
+#include "ext/v4l2/media/subdev.h"
+
+#define MAX_SUBDEVS 32
+
+struct _SelSubdevSelector {
+  SelSelector parent;
+  SelQueue *queue;
+  SelGraph *graph;
+  /* From the entity that crops down to the one that feeds the node. */
+  GArray *subdevs;
+  SelStep crop_step;
+  gchar *obstacle;
+
+  SelSize size;
+  struct v4l2_pix_format_mplane node_format;
+  gboolean is_changed;
+};
+
+static const SelSubdev *
+subdev_at (const SelSubdevSelector *self, guint index)
+{
+  return &g_array_index (self->subdevs, SelSubdev, index);
+}
+
+static const SelSubdev *
+last_subdev (const SelSubdevSelector *self)
+{
+  return subdev_at (self, self->subdevs->len - 1);
+}
+
+/* imx8-isi crops what it has scaled. To the negotiation, it crops first. */
+static gboolean
+scales_first (const SelSubdevSelector *self)
+{
+  return self->crop_step == SEL_STEP_SOURCE_CROP &&
+      sel_subdev_has (subdev_at (self, 0), SEL_STEP_COMPOSE);
+}
+
+static SelWindow
+before_scaling (const SelSubdevSelector *self, SelRect crop, SelRect compose)
+{
+  return sel_window_map (sel_window_of_rect (crop),
+      sel_window_of_rect (sel_rect_of_size (sel_rect_size (compose))),
+      sel_window_of_rect (self->parent.bounds));
+}
+
+static gint
+get (SelSelector *selector, guint32 target, SelRect *rect)
+{
+  SelSubdevSelector *self = (SelSubdevSelector *) selector;
+  const SelSubdev *cropper = subdev_at (self, 0);
+  gint failure = sel_subdev_get (cropper, self->crop_step, rect);
+  SelRect compose;
+
+  if (failure || !scales_first (self) ||
+      (failure = sel_subdev_get (cropper, SEL_STEP_COMPOSE, &compose)))
+    return failure;
+
+  SelWindow crop = before_scaling (self, *rect, compose);
+
+  *rect = sel_window_round (crop);
+  return sel_window_is_whole (crop) ? 0 : ERANGE;
+}
+
+/* Only these failures end our changes. Whatever another leaves mismatched shows
+ * in get_size(). */
+static gint
+denial_in (SelSubdevSelector *self, gint failure)
+{
+  if (failure != EBUSY && failure != EPERM)
+    return 0;
+  self->parent.refusal = failure;
+  return failure;
+}
+
+/* Carries the size that leaves the cropping entity down to the node. */
+static gint
+propagate (SelSubdevSelector *self)
+{
+  SelSize size;
+  gint failure = sel_pad_get_size (subdev_at (self, 0)->source, &size);
+
+  for (guint i = 1; i < self->subdevs->len && !failure; i++)
+    failure = sel_subdev_pass (subdev_at (self, i), SEL_STEP_SINK_SIZE, &size);
+  /* A streaming node takes no format, not even its own. */
+  if (failure || sel_size_equal (size, self->queue->layout.size))
+    return failure;
+  return sel_queue_set_size (self->queue, size);
+}
+
+static gint
+set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
+{
+  SelSubdevSelector *self = (SelSubdevSelector *) selector;
+  const SelSubdev *cropper = subdev_at (self, 0);
+  gint failure = 0;
+
+  self->is_changed = TRUE;
+  if (scales_first (self))
+    failure = denial_in (
+        self, sel_subdev_set (cropper, SEL_STEP_COMPOSE, 0, selector->bounds));
+  if (!failure)
+    failure = sel_subdev_set (cropper, self->crop_step, flags, rect);
+  return failure ? failure : denial_in (self, propagate (self));
+}
+
+/* Scales the whole picture so that the crop comes out at @size, if all of that
+ * falls on whole pixels. */
+static void
+scale_first (SelSubdevSelector *self, SelSize size)
+{
+  const SelSubdev *cropper = subdev_at (self, 0);
+  SelRect crop;
+
+  if (get (&self->parent, V4L2_SEL_TGT_CROP, &crop) != 0)
+    return;
+
+  SelWindow all = sel_window_map (sel_window_of_rect (self->parent.bounds),
+      sel_window_of_rect (crop), sel_window_of_rect (sel_rect_of_size (size)));
+  SelRect scaled = sel_window_round (all);
+
+  if (!sel_window_is_whole (all) || size.w > crop.w || size.h > crop.h)
+    return;
+  sel_subdev_set (
+      cropper, SEL_STEP_COMPOSE, 0, sel_rect_of_size (sel_rect_size (scaled)));
+  sel_subdev_set (cropper, SEL_STEP_SOURCE_CROP, 0,
+      (SelRect){ -scaled.x, -scaled.y, size.w, size.h });
+}
+
+static gint
+set_size (SelSelector *selector, SelSize size)
+{
+  SelSubdevSelector *self = (SelSubdevSelector *) selector;
+
+  /* The node first: it is what tells whether another program is streaming. */
+  if (!self->is_changed) {
+    gint failure = sel_queue_set_size (self->queue, self->size);
+
+    if (failure || !selector->has_crop)
+      return failure;
+  }
+  if (selector->refusal)
+    return EPERM;
+  self->is_changed = TRUE;
+  if (scales_first (self))
+    scale_first (self, size);
+
+  gint failure = denial_in (
+      self, sel_subdev_pass (subdev_at (self, 0), self->crop_step + 1, &size));
+
+  return failure ? failure : denial_in (self, propagate (self));
+}
+
+/* Whether all that leaves the crop reaches the node, in frames of @size. */
+static gboolean
+is_continuous (const SelSubdevSelector *self, SelSize size)
+{
+  for (guint i = self->subdevs->len; i-- > 0;) {
+    const SelSubdev *subdev = subdev_at (self, i);
+    SelSize sent;
+
+    if (sel_pad_get_size (subdev->source, &sent) != 0 ||
+        !sel_size_equal (sent, size) ||
+        sel_subdev_crops (
+            subdev, i > 0 ? SEL_STEP_SINK_SIZE : self->crop_step + 1) ||
+        (i > 0 && sel_pad_get_size (subdev->sink, &size) != 0))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gint
+get_size (SelSelector *selector, SelSize *size)
+{
+  SelSubdevSelector *self = (SelSubdevSelector *) selector;
+  gint failure = sel_queue_get_format (self->queue);
+
+  *size = self->queue->layout.size;
+  if (failure || !selector->has_crop)
+    return failure;
+  return is_continuous (self, *size) ? 0 : EPIPE;
+}
+
+static const SelSelectorOps ops = { get, set, get_size, set_size };
+
+/* 0 if @subdev can crop, at the step then left in @self. */
+static gint
+find_crop_step (SelSubdevSelector *self, const SelSubdev *subdev, gint pad)
+{
+  const SelStep steps[] = { SEL_STEP_SINK_CROP, SEL_STEP_SOURCE_CROP };
+  gint failure = ENOTTY;
+
+  for (guint i = 0; i < G_N_ELEMENTS (steps) && failure; i++) {
+    SelPad candidate = sel_subdev_pad (subdev, steps[i]);
+
+    if (sel_subdev_has (subdev, steps[i]) &&
+        (pad < 0 || (guint) pad == candidate.index)) {
+      self->crop_step = steps[i];
+      failure = sel_subdev_check_crop (subdev, steps[i]);
+    }
+  }
+  return failure;
+}
+
+static gchar *
+describe_refusal (const SelEntity *entity, gint failure)
+{
+  if (failure == EPERM)
+    return g_strdup_printf (
+        _ ("The sub-device \"%s\" is read-only."), entity->name);
+  return g_strdup_printf (
+      _ ("The sub-device \"%s\" cannot crop."), entity->name);
+}
+
+/* Adds subdevs from the node upwards, up to the one that crops. Returns what
+ * stands in the way, or NULL. */
+static gchar *
+walk_up (SelSubdevSelector *self, const SelEntity *named,
+    const SelSubdevConfig *config)
+{
+  const SelLink *out = sel_graph_link_into (self->graph, self->graph->node);
+
+  while (out && self->subdevs->len < MAX_SUBDEVS) {
+    SelEntity *entity = out->source.entity;
+    const SelLink *in = sel_graph_link_into (self->graph, entity);
+    SelSubdev subdev =
+        sel_subdev_new (in ? (SelPad){ entity, in->sink.index, config->stream }
+                           : (SelPad){ NULL },
+            (SelPad){ entity, out->source.index, config->stream });
+
+    g_array_prepend_val (self->subdevs, subdev);
+    if (sel_graph_branches_beside (self->graph, out))
+      return g_strdup_printf (
+          _ ("The sub-device \"%s\" also feeds another capture node."),
+          entity->name);
+    if (out->sink.entity != self->graph->node && !sel_link_check (out, NULL))
+      return g_strdup_printf (
+          _ ("The link from the sub-device \"%s\" is mismatched."),
+          entity->name);
+
+    if (!named || entity == named) {
+      gint failure = find_crop_step (self, &subdev, config->pad);
+
+      if (!failure && sel_subdev_crops (&subdev, self->crop_step + 1))
+        return g_strdup_printf (
+            _ ("The sub-device \"%s\" is set to crop twice."), entity->name);
+      if (!failure || named || failure == EPERM)
+        return failure ? describe_refusal (entity, failure) : NULL;
+    }
+    if (in && sel_subdev_crops (&subdev, SEL_STEP_SINK_SIZE))
+      return g_strdup_printf (
+          _ ("The sub-device \"%s\" is set to crop as well."), entity->name);
+    out = in;
+  }
+  return g_strdup (_ ("No sub-device of the camera can crop."));
+}
+
+static void
+find_picture (SelSubdevSelector *self)
+{
+  SelSelector *selector = &self->parent;
+  const SelSubdev *cropper = subdev_at (self, 0);
+  SelRect crop = cropper->saved[self->crop_step];
+
+  selector->has_crop = self->obstacle == NULL;
+  selector->bounds = selector->default_crop = sel_rect_of_size (self->size);
+  if (!selector->has_crop)
+    return;
+
+  if (scales_first (self)) {
+    SelStep input = sel_subdev_has (cropper, SEL_STEP_SINK_CROP)
+        ? SEL_STEP_SINK_CROP
+        : SEL_STEP_SINK_SIZE;
+
+    selector->bounds = sel_rect_of_size (sel_rect_size (cropper->saved[input]));
+    crop = sel_window_round (
+        before_scaling (self, crop, cropper->saved[SEL_STEP_COMPOSE]));
+  } else if (sel_pad_get_rect (sel_subdev_pad (cropper, self->crop_step),
+                 V4L2_SEL_TGT_CROP_BOUNDS, &selector->bounds) != 0) {
+    /* SUBDEV_G_CROP has no bounds to go with it. */
+    selector->bounds = sel_subdev_has (cropper, SEL_STEP_SINK_SIZE)
+        ? cropper->saved[SEL_STEP_SINK_SIZE]
+        : (SelRect){ 0, 0, crop.x + crop.w, crop.y + crop.h };
+  }
+  if (!sel_rect_contains (selector->bounds, crop))
+    selector->bounds = crop;
+  selector->default_crop = crop;
+}
+
+static gboolean
+feeds_node (SelGraph *graph, const SelEntity *entity)
+{
+  const SelLink *link = sel_graph_link_into (graph, graph->node);
+
+  for (guint i = 0; link && link->source.entity != entity && i < MAX_SUBDEVS;
+       i++)
+    link = sel_graph_link_into (graph, link->source.entity);
+  return link && link->source.entity == entity;
+}
+
+/* A stream's number may change from entity to entity, but one must have it. */
+static gboolean
+check_stream (const SelSubdevSelector *self, guint stream, GError **error)
+{
+  for (guint i = 0; i < self->subdevs->len; i++)
+    if (subdev_at (self, i)->source.stream == stream ||
+        subdev_at (self, i)->sink.stream == stream)
+      return TRUE;
+  if (stream != 0)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        _ ("No sub-device of device %s has a stream %u. Set \"subdev-stream\" "
+           "to one that \"media-ctl -p\" shows."),
+        self->queue->device->path, stream);
+  return stream == 0;
+}
+
+gboolean
+sel_subdev_selector_open (SelQueue *queue, const SelSubdevConfig *config,
+    SelSubdevSelector **result, GError **error)
+{
+  g_autoptr (SelGraph) graph = sel_graph_open (queue->device);
+  const SelEntity *named =
+      graph && config->name ? sel_graph_find (graph, config->name) : NULL;
+
+  *result = NULL;
+  if (config->name && (!named || !feeds_node (graph, named))) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        _ ("No sub-device \"%s\" feeds device %s. \"media-ctl -p\" shows the "
+           "entities and their links."),
+        config->name, queue->device->path);
+    return FALSE;
+  }
+  if (!graph)
+    return TRUE;
+
+  SelSubdevSelector *self = g_new0 (SelSubdevSelector, 1);
+
+  self->parent.ops = &ops;
+  self->queue = queue;
+  self->graph = g_steal_pointer (&graph);
+  self->subdevs = g_array_new (FALSE, FALSE, sizeof (SelSubdev));
+  self->obstacle = walk_up (self, named, config);
+
+  gboolean has_stream = check_stream (self, config->stream, error);
+
+  if (!has_stream || self->subdevs->len == 0 ||
+      !sel_subdev_has (last_subdev (self), SEL_STEP_SOURCE_SIZE)) {
+    sel_subdev_selector_free (self);
+    return has_stream;
+  }
+
+  self->size = sel_rect_size (last_subdev (self)->saved[SEL_STEP_SOURCE_SIZE]);
+  sel_queue_format_ioctl (queue, VIDIOC_G_FMT, &self->node_format);
+  find_picture (self);
+  GST_INFO ("%s",
+      self->obstacle ? self->obstacle
+                     : subdev_at (self, 0)->source.entity->name);
+  *result = self;
+  return TRUE;
+}
+
+gboolean
+sel_subdev_selector_restore (SelSubdevSelector *self)
+{
+  struct v4l2_pix_format_mplane node_format = self->node_format;
+
+  if (!self->is_changed)
+    return FALSE;
+  for (guint i = 0; i < self->subdevs->len; i++)
+    sel_subdev_restore (subdev_at (self, i));
+  sel_queue_format_ioctl (self->queue, VIDIOC_S_FMT, &node_format);
+  self->is_changed = FALSE;
+  return TRUE;
+}
+
+void
+sel_subdev_selector_free (SelSubdevSelector *self)
+{
+  sel_subdev_selector_restore (self);
+  g_array_unref (self->subdevs);
+  sel_graph_free (self->graph);
+  g_free (self->obstacle);
+  g_free (self);
+}
+
+SelSelector *
+sel_subdev_selector_upcast (SelSubdevSelector *self)
+{
+  return &self->parent;
+}
+
+const gchar *
+sel_subdev_selector_obstacle (const SelSubdevSelector *self)
+{
+  return self->obstacle;
+}
+
+SelSize
+sel_subdev_selector_size (const SelSubdevSelector *self)
+{
+  return self->size;
+}
+
+guint32
+sel_subdev_selector_bus_code (const SelSubdevSelector *self)
+{
+  return last_subdev (self)->source_format.code;
+}

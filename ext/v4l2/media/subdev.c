@@ -1,0 +1,172 @@
+/* A sub-device on the way to the capture node, and how the user had set it.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/media/subdev.h"
+
+static gboolean
+is_size (SelStep step)
+{
+  return step == SEL_STEP_SINK_SIZE || step == SEL_STEP_SOURCE_SIZE;
+}
+
+static guint32
+target_of (SelStep step)
+{
+  return step == SEL_STEP_COMPOSE ? V4L2_SEL_TGT_COMPOSE : V4L2_SEL_TGT_CROP;
+}
+
+SelPad
+sel_subdev_pad (const SelSubdev *subdev, SelStep step)
+{
+  return step < SEL_STEP_SOURCE_CROP ? subdev->sink : subdev->source;
+}
+
+gboolean
+sel_subdev_has (const SelSubdev *subdev, SelStep step)
+{
+  return !sel_rect_is_empty (subdev->saved[step]);
+}
+
+gint
+sel_subdev_get (const SelSubdev *subdev, SelStep step, SelRect *rect)
+{
+  SelPad pad = sel_subdev_pad (subdev, step);
+  SelSize size;
+
+  if (!pad.entity)
+    return EINVAL;
+  if (!is_size (step))
+    return sel_pad_get_rect (pad, target_of (step), rect);
+
+  gint failure = sel_pad_get_size (pad, &size);
+
+  *rect = sel_rect_of_size (size);
+  return failure;
+}
+
+static gint
+set_size (const SelSubdev *subdev, SelStep step, SelSize size)
+{
+  struct v4l2_mbus_framefmt format =
+      step == SEL_STEP_SINK_SIZE ? subdev->sink_format : subdev->source_format;
+
+  format.width = size.w;
+  format.height = size.h;
+  return sel_pad_set_format (sel_subdev_pad (subdev, step), format);
+}
+
+gint
+sel_subdev_set (
+    const SelSubdev *subdev, SelStep step, guint32 flags, SelRect rect)
+{
+  SelPad pad = sel_subdev_pad (subdev, step);
+  SelRect now;
+
+  if (is_size (step))
+    return set_size (subdev, step, sel_rect_size (rect));
+  if (!flags && sel_subdev_get (subdev, step, &now) == 0 &&
+      sel_rect_equal (now, rect))
+    return 0;
+  return sel_pad_set_rect (pad, target_of (step), flags, rect);
+}
+
+static SelPad
+with_valid_stream (SelPad pad)
+{
+  SelSize size;
+
+  if (pad.entity && pad.stream != 0 && sel_pad_get_size (pad, &size) != 0)
+    pad.stream = 0;
+  return pad;
+}
+
+/* The trial configuration starts from the driver's defaults. Once it is like
+ * the active one it stays so, because every change goes to both. */
+static void
+copy_to_trial (const SelSubdev *subdev)
+{
+  if (sel_subdev_has (subdev, SEL_STEP_SINK_SIZE))
+    sel_pad_try_format (subdev->sink, subdev->sink_format);
+  for (SelStep step = 0; step < SEL_N_STEPS; step++)
+    if (sel_subdev_has (subdev, step) && !is_size (step))
+      sel_pad_try_rect (sel_subdev_pad (subdev, step), target_of (step), 0,
+          subdev->saved[step]);
+  sel_pad_try_format (subdev->source, subdev->source_format);
+}
+
+SelSubdev
+sel_subdev_new (SelPad sink, SelPad source)
+{
+  SelSubdev subdev = { with_valid_stream (sink), with_valid_stream (source) };
+
+  for (SelStep step = 0; step < SEL_N_STEPS; step++)
+    if (sel_subdev_get (&subdev, step, &subdev.saved[step]) != 0)
+      subdev.saved[step] = (SelRect){ 0 };
+  if (sink.entity)
+    sel_pad_get_format (subdev.sink, &subdev.sink_format);
+  sel_pad_get_format (subdev.source, &subdev.source_format);
+  copy_to_trial (&subdev);
+  return subdev;
+}
+
+gint
+sel_subdev_check_crop (const SelSubdev *subdev, SelStep step)
+{
+  SelPad pad = sel_subdev_pad (subdev, step);
+  gint failure =
+      sel_pad_try_rect (pad, V4L2_SEL_TGT_CROP, 0, subdev->saved[step]);
+
+  return !failure && pad.entity->is_read_only ? EPERM : failure;
+}
+
+gint
+sel_subdev_pass (const SelSubdev *subdev, SelStep first, SelSize *size)
+{
+  for (SelStep step = first; step < SEL_N_STEPS; step++) {
+    SelRect rect = sel_rect_of_size (*size);
+
+    if (!sel_subdev_has (subdev, step))
+      continue;
+
+    /* A step that cannot be set may still follow by itself. */
+    gint refusal = sel_subdev_set (subdev, step, 0, rect);
+    gint failure = sel_subdev_get (subdev, step, &rect);
+
+    if (failure || refusal == EBUSY || refusal == EPERM)
+      return failure ? failure : refusal;
+    /* Whatever the link brings has to be taken as it is. */
+    if (step == SEL_STEP_SINK_SIZE &&
+        !sel_size_equal (*size, sel_rect_size (rect)))
+      return EPIPE;
+    *size = sel_rect_size (rect);
+  }
+  return 0;
+}
+
+gboolean
+sel_subdev_crops (const SelSubdev *subdev, SelStep first)
+{
+  SelRect before = { 0 }, rect;
+
+  for (SelStep step = 0; step < SEL_STEP_SOURCE_SIZE; step++) {
+    if (!sel_subdev_has (subdev, step) ||
+        sel_subdev_get (subdev, step, &rect) != 0)
+      continue;
+    if (step >= first && !is_size (step) &&
+        target_of (step) == V4L2_SEL_TGT_CROP &&
+        !sel_size_equal (sel_rect_size (rect), sel_rect_size (before)))
+      return TRUE;
+    before = rect;
+  }
+  return FALSE;
+}
+
+void
+sel_subdev_restore (const SelSubdev *subdev)
+{
+  /* On a sensor the size may reset the crop; the second round mends that. */
+  for (gint round = 0; round < 2; round++)
+    for (SelStep step = 0; step < SEL_N_STEPS; step++)
+      if (sel_subdev_has (subdev, step))
+        sel_subdev_set (subdev, step, 0, subdev->saved[step]);
+}

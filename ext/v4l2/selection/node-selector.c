@@ -1,0 +1,229 @@
+/* Selection on a video node, through G/S_SELECTION or G/S_CROP.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "ext/v4l2/selection/selector.h"
+
+#include "ext/v4l2/debug.h"
+
+#define MAX_ORIGIN (1 << 20)
+
+typedef struct {
+  SelSelector parent;
+  SelQueue *crop_queue, *compose_queue;
+  gboolean is_legacy;
+  /* Before Linux 4.13, a multi-planar driver took one of the two types. */
+  gboolean needs_mplane_type;
+} NodeSelector;
+
+gint
+sel_rect_from_v4l2 (struct v4l2_rect from, SelRect *rect)
+{
+  if (from.width == 0 || from.width > SEL_MAX_SIDE || from.height == 0 ||
+      from.height > SEL_MAX_SIDE || from.left < -MAX_ORIGIN ||
+      from.left > MAX_ORIGIN || from.top < -MAX_ORIGIN || from.top > MAX_ORIGIN)
+    return ENODATA;
+  *rect =
+      (SelRect){ from.left, from.top, (gint) from.width, (gint) from.height };
+  return 0;
+}
+
+struct v4l2_rect
+sel_rect_to_v4l2 (SelRect rect)
+{
+  return (struct v4l2_rect){ SEL_RECT_ARGS (rect) };
+}
+
+static guint32
+plain_type (const SelQueue *queue)
+{
+  return V4L2_TYPE_IS_OUTPUT (queue->type) ? V4L2_BUF_TYPE_VIDEO_OUTPUT
+                                           : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+}
+
+static gboolean
+is_compose (guint32 target)
+{
+  return target >= V4L2_SEL_TGT_COMPOSE;
+}
+
+static guint32
+type_for (const NodeSelector *self, guint32 target)
+{
+  const SelQueue *queue =
+      is_compose (target) ? self->compose_queue : self->crop_queue;
+
+  return self->needs_mplane_type ? queue->type : plain_type (queue);
+}
+
+/* Compose counts a buffer's rows, where we count a frame's. */
+static gint
+row_step (const NodeSelector *self, guint32 target)
+{
+  return is_compose (target)
+      ? sel_field_row_step (self->compose_queue->layout.field)
+      : 1;
+}
+
+static gint
+get_legacy (NodeSelector *self, guint32 target, SelRect *rect)
+{
+  SelDevice *device = self->crop_queue->device;
+  struct v4l2_crop crop = { .type = type_for (self, target) };
+  struct v4l2_cropcap limits = { .type = crop.type };
+  gint failure;
+
+  switch (target) {
+    case V4L2_SEL_TGT_CROP:
+      failure = sel_device_ioctl (device, VIDIOC_G_CROP, &crop);
+      return failure ? failure : sel_rect_from_v4l2 (crop.c, rect);
+    case V4L2_SEL_TGT_CROP_BOUNDS:
+    case V4L2_SEL_TGT_CROP_DEFAULT:
+      failure = sel_device_ioctl (device, VIDIOC_CROPCAP, &limits);
+      return failure ? failure
+                     : sel_rect_from_v4l2 (target == V4L2_SEL_TGT_CROP_BOUNDS
+                               ? limits.bounds
+                               : limits.defrect,
+                           rect);
+    default:
+      return EINVAL;
+  }
+}
+
+static gint
+get (SelSelector *selector, guint32 target, SelRect *rect)
+{
+  NodeSelector *self = (NodeSelector *) selector;
+  struct v4l2_selection selection = { .type = type_for (self, target),
+    .target = target };
+
+  if (self->is_legacy)
+    return get_legacy (self, target, rect);
+
+  gint failure = sel_device_ioctl (
+      self->crop_queue->device, VIDIOC_G_SELECTION, &selection);
+
+  if (!failure)
+    failure = sel_rect_from_v4l2 (selection.r, rect);
+  if (!failure) {
+    rect->y *= row_step (self, target);
+    rect->h *= row_step (self, target);
+  }
+  return failure;
+}
+
+static gint
+set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
+{
+  NodeSelector *self = (NodeSelector *) selector;
+  SelDevice *device = self->crop_queue->device;
+
+  rect.y /= row_step (self, target);
+  rect.h /= row_step (self, target);
+
+  struct v4l2_crop crop = { type_for (self, target), sel_rect_to_v4l2 (rect) };
+  struct v4l2_selection selection = { crop.type, target, flags, crop.c };
+
+  return self->is_legacy
+      ? sel_device_ioctl (device, VIDIOC_S_CROP, &crop)
+      : sel_device_ioctl (device, VIDIOC_S_SELECTION, &selection);
+}
+
+static gint
+get_size (SelSelector *selector, SelSize *size)
+{
+  SelQueue *queue = ((NodeSelector *) selector)->compose_queue;
+  gint failure = sel_queue_get_format (queue);
+
+  *size = queue->layout.size;
+  return failure;
+}
+
+static gint
+set_size (SelSelector *selector, SelSize size)
+{
+  return sel_queue_set_size (((NodeSelector *) selector)->compose_queue, size);
+}
+
+static const SelSelectorOps ops = { get, set, get_size, set_size };
+
+/* Whether the search for the driver's dialect is over. */
+static gboolean
+try_dialect (NodeSelector *self, gboolean is_legacy, gboolean needs_mplane_type)
+{
+  SelSelector *selector = &self->parent;
+  SelRect compose;
+
+  if (needs_mplane_type && !V4L2_TYPE_IS_MULTIPLANAR (self->crop_queue->type))
+    return FALSE;
+  /* On an output queue S_CROP means compose. */
+  if (is_legacy && V4L2_TYPE_IS_OUTPUT (self->crop_queue->type))
+    return FALSE;
+
+  self->is_legacy = is_legacy;
+  self->needs_mplane_type = needs_mplane_type;
+
+  gint failure = get (selector, V4L2_SEL_TGT_CROP, &selector->default_crop);
+
+  /* vivid's answer on its webcam input. */
+  if (failure == ENODATA || failure == 0)
+    selector->refusal = failure;
+  selector->has_crop = failure == 0;
+  selector->has_compose = get (selector, V4L2_SEL_TGT_COMPOSE, &compose) == 0;
+  return get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &selector->bounds) == 0 ||
+      get (selector, V4L2_SEL_TGT_NATIVE_SIZE, &selector->bounds) == 0 ||
+      selector->has_crop || selector->has_compose;
+}
+
+static void
+find_picture (SelSelector *selector)
+{
+  SelRect default_crop = selector->default_crop;
+  gboolean has_default =
+      get (selector, V4L2_SEL_TGT_CROP_DEFAULT, &default_crop) == 0;
+
+  if (sel_rect_is_empty (selector->bounds))
+    selector->bounds = default_crop;
+  selector->default_crop = sel_rect_intersect (default_crop, selector->bounds);
+  if (!has_default || sel_rect_is_empty (selector->default_crop))
+    selector->default_crop = selector->bounds;
+  /* What cannot be cropped is always the default. */
+  if (!selector->has_crop)
+    selector->bounds = selector->default_crop;
+}
+
+SelSelector *
+sel_node_selector_new (SelQueue *crop_queue, SelQueue *compose_queue)
+{
+  NodeSelector *self = g_new0 (NodeSelector, 1);
+  SelSelector *selector = &self->parent;
+
+  selector->ops = &ops;
+  self->crop_queue = crop_queue;
+  self->compose_queue = compose_queue;
+  if (try_dialect (self, FALSE, FALSE) || try_dialect (self, FALSE, TRUE) ||
+      try_dialect (self, TRUE, FALSE) || try_dialect (self, TRUE, TRUE))
+    find_picture (selector);
+
+  GST_INFO ("crop %d, compose %d, bounds " SEL_RECT_FORMAT
+            ", default " SEL_RECT_FORMAT,
+      selector->has_crop, selector->has_compose,
+      SEL_RECT_ARGS (selector->bounds), SEL_RECT_ARGS (selector->default_crop));
+  return selector;
+}
+
+gboolean
+sel_node_pixel_aspect (SelQueue *queue, SelAspect *aspect)
+{
+  struct v4l2_cropcap limits = { .type = plain_type (queue) };
+  gint failure = sel_device_ioctl (queue->device, VIDIOC_CROPCAP, &limits);
+
+  if (failure == EINVAL && queue->type != plain_type (queue)) {
+    limits = (struct v4l2_cropcap){ .type = queue->type };
+    failure = sel_device_ioctl (queue->device, VIDIOC_CROPCAP, &limits);
+  }
+  /* V4L2 gives height over width, the inverse of GStreamer's. */
+  *aspect = sel_aspect_new (
+      limits.pixelaspect.denominator, limits.pixelaspect.numerator);
+  return !failure && limits.pixelaspect.denominator != 0 &&
+      limits.pixelaspect.numerator != 0;
+}

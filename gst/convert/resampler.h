@@ -1,0 +1,77 @@
+/* Scales the rows of one plane.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "gst/convert/simd/kernels.h"
+
+/* What all planes of a frame share. Starts all zero. */
+typedef struct {
+  SelDepth depth;
+  SelEngine engine;
+  SelFilter across, down;
+} SelFilters;
+
+/* One direction of a job. */
+typedef struct {
+  SelMethod method;
+  /* The source's size over the output's. */
+  double ratio;
+} SelScaling;
+
+/* What stays the same for all rows of a plane. Starts all zero. */
+typedef struct {
+  const SelFilters *filters;
+  const SelPasses *passes;
+  SelColumns columns;
+  /* Whether a blend across takes plain averages of pairs. */
+  bool averages;
+  /* The weight for the tier's halve(), or 0 if rows are not halved. */
+  int halving_weight;
+
+  /* What the columns were built for. */
+  SelRowMap map;
+  SelMethod method;
+  double stretch;
+} SelResampler;
+
+/* The rows of a plane or of one of its fields. */
+typedef struct {
+  SelAxis axis;
+  /* Row n of the axis starts at data + n * stride... */
+  const uint8_t *data;
+  ptrdiff_t stride;
+  /* ...unless this is set. Its rows must last for one output row. */
+  const uint8_t *(*fetch) (void *user_data, int row);
+  void *user_data;
+} SelRowSource;
+
+/* One thread's memory. Starts all zero. */
+typedef struct {
+  SelScratch middle, taps, kernel;
+} SelWorkspace;
+
+/* Cheap if nothing has changed, as is sel_resampler_configure(). */
+void sel_filters_configure (
+    SelFilters *filters, SelDepth depth, SelScaling across, SelScaling down);
+void sel_filters_clear (SelFilters *filters);
+
+/* @filters must outlive the use of @resampler. */
+void sel_resampler_configure (SelResampler *resampler,
+    const SelKernels *kernels, const SelFilters *filters, const SelRowMap *map);
+void sel_resampler_clear (SelResampler *resampler);
+
+/* Writes the output rows from @first to before @end, the first at @dest. */
+void sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
+    const SelRowSource *source, int first, int end, uint8_t *dest,
+    ptrdiff_t dest_stride);
+
+void sel_workspace_clear (SelWorkspace *workspace);
+
+static inline const uint8_t *
+sel_row_source_get (const SelRowSource *source, int row)
+{
+  if (source->fetch)
+    return source->fetch (source->user_data, row);
+  return source->data + row * source->stride;
+}

@@ -1,0 +1,128 @@
+/* Blends across a row as byte shuffles, for AVX2 and NEON.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/convert/simd/shuffle.h"
+
+#include "gst/convert/simd/arithmetic.h"
+
+typedef struct {
+  const uint16_t *pairs;
+  const uint8_t *weights;
+  int length;
+} Outputs;
+
+SEL_INLINE uint16_t
+lowest_sample (const uint16_t *pairs, int first, int end)
+{
+  uint16_t lowest = UINT16_MAX;
+
+  for (int i = 2 * first; i < 2 * end; i++)
+    lowest = pairs[i] < lowest ? pairs[i] : lowest;
+  return lowest;
+}
+
+/* Indexes a block's @pairs from @first to before @end in a load at @offset, if
+ * they all lie in it. */
+SEL_INLINE bool
+fill_indices (const uint16_t *pairs, uint16_t first, uint16_t end,
+    uint16_t offset, uint8_t *restrict indices)
+{
+  static const uint16_t output_of[SEL_SHUFFLE_BYTES] = { 0, 0, 1, 1, 2, 2, 3, 3,
+    4, 4, 5, 5, 6, 6, 7, 7 };
+  uint16_t spread = 0;
+
+  for (int i = 0; i < SEL_SHUFFLE_BYTES; i++) {
+    uint16_t wanted =
+        output_of[i] >= first && output_of[i] < end ? UINT16_MAX : 0;
+    uint16_t index = (pairs[i] - offset) & wanted;
+
+    indices[i] = (uint8_t) (index | (SEL_SHUFFLE_NOTHING & ~wanted));
+    spread |= index;
+  }
+  return spread < SEL_SHUFFLE_BYTES;
+}
+
+SEL_INLINE bool
+fill_block (SelChunk *chunk, Outputs outputs, int block, int form)
+{
+  int start = chunk->start + block * SEL_BLOCK_OUTPUTS;
+  int half = block % 2, side = block / 2, n_loads = sel_shuffle_loads (form);
+  int share = (SEL_BLOCK_OUTPUTS + n_loads - 1) / n_loads;
+  const uint16_t *pairs = outputs.pairs + 2 * start;
+
+  memcpy (chunk->weights[half][side], outputs.weights + 2 * start,
+      sizeof chunk->weights[half][side]);
+#pragma GCC unroll 8
+  for (int i = 0; i < n_loads; i++) {
+    SelShuffle *shuffle = &chunk->shuffles[i];
+    int first = i * share, end = sel_min (first + share, SEL_BLOCK_OUTPUTS);
+    uint16_t offset = form != SEL_SHUFFLE_SHARED
+        ? lowest_sample (pairs, first, end)
+        : half == 0 ? lowest_sample (pairs, 0, 2 * SEL_BLOCK_OUTPUTS)
+                    : shuffle->offsets[0][side];
+
+    shuffle->offsets[half][side] = offset;
+    if (!fill_indices (pairs, first, end, offset, shuffle->indices[half][side]))
+      return false;
+  }
+  return true;
+}
+
+SEL_INLINE bool
+fill_table (SelColumns *columns, Outputs outputs, int form)
+{
+  int n_chunks = (outputs.length + SEL_CHUNK_OUTPUTS - 1) / SEL_CHUNK_OUTPUTS;
+  SelChunk *chunk =
+      sel_scratch_reserve (&columns->derived, n_chunks * sel_chunk_size (form));
+
+  for (int x = 0; x < outputs.length; x += SEL_CHUNK_OUTPUTS) {
+    chunk->start = sel_vector_start (x, SEL_CHUNK_OUTPUTS, outputs.length);
+    for (int i = 0; i < SEL_CHUNK_OUTPUTS / SEL_BLOCK_OUTPUTS; i++) {
+      if (!fill_block (chunk, outputs, i, form))
+        return false;
+    }
+    chunk = sel_chunk_next (chunk, form);
+  }
+  columns->derived_form = form;
+  columns->derived_length = n_chunks;
+  return true;
+}
+
+static void
+fill_cheapest_table (SelColumns *columns, Outputs outputs)
+{
+  if (fill_table (columns, outputs, SEL_SHUFFLE_SHARED) ||
+      fill_table (columns, outputs, 1) || fill_table (columns, outputs, 2) ||
+      fill_table (columns, outputs, 3) || fill_table (columns, outputs, 4))
+    return;
+
+  /* The two bytes of one pair are never too far apart. */
+  fill_table (columns, outputs, SEL_BLOCK_OUTPUTS);
+}
+
+void
+sel_shuffle_prepare (SelColumns *columns)
+{
+  fill_cheapest_table (columns,
+      (Outputs){ columns->pairs, columns->pair_weights, columns->length });
+}
+
+void
+sel_shuffle_prepare_deep (SelColumns *columns)
+{
+  int length = columns->length;
+  uint16_t *restrict pairs = sel_scratch_reserve (
+      &columns->derived_pairs, length * (4 + 2) * sizeof *pairs);
+  uint16_t *restrict weights = pairs + 4 * length;
+
+  for (int x = 0; x < length; x++) {
+    SelColumn column = columns->entries[x];
+
+    for (int byte = 0; byte < 4; byte++)
+      pairs[4 * x + byte] =
+          2 * (column.first + byte / 2 * column.step) + byte % 2;
+    memcpy (weights + 2 * x, column.weights, 2 * sizeof *weights);
+  }
+  fill_cheapest_table (
+      columns, (Outputs){ pairs, (uint8_t *) weights, 2 * length });
+}

@@ -1,0 +1,93 @@
+/* Metas and pointer positions, carried through crop, scale and compose.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/common/metas.h"
+
+#include <gst/video/video.h>
+
+static gboolean
+describes_memory (const GstMeta *meta)
+{
+  GType api = meta->info->api;
+
+  return api == GST_VIDEO_META_API_TYPE ||
+      api == GST_VIDEO_CROP_META_API_TYPE ||
+      api == GST_PARENT_BUFFER_META_API_TYPE ||
+      GST_META_FLAG_IS_SET (meta, GST_META_FLAG_POOLED) ||
+      gst_meta_api_type_has_tag (
+          api, g_quark_from_static_string (GST_META_TAG_MEMORY_STR));
+}
+
+void
+sel_metas_copy (GstBuffer *to, GstBuffer *from, gboolean shares_memory)
+{
+  GstMetaTransformCopy whole = { FALSE, 0, (gsize) -1 };
+  gpointer state = NULL;
+  GstMeta *meta;
+
+  gst_buffer_copy_into (to, from,
+      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  if (!shares_memory)
+    GST_BUFFER_FLAG_UNSET (to, GST_BUFFER_FLAG_GAP);
+  while ((meta = gst_buffer_iterate_meta (from, &state)))
+    if (meta->info->transform_func &&
+        (shares_memory || !describes_memory (meta)))
+      meta->info->transform_func (
+          to, meta, from, g_quark_from_static_string ("gst-copy"), &whole);
+}
+
+static gboolean
+map_region (GstVideoRegionOfInterestMeta *region, const SelPlan *plan)
+{
+  SelWindow shown = plan->window;
+  gdouble left = MAX (region->x, shown.x);
+  gdouble top = MAX (region->y, shown.y);
+  gdouble right = MIN ((gdouble) region->x + region->w, shown.x + shown.w);
+  gdouble bottom = MIN ((gdouble) region->y + region->h, shown.y + shown.h);
+
+  if (right <= left || bottom <= top)
+    return FALSE;
+
+  SelRect rect = sel_window_round (
+      sel_window_map ((SelWindow){ left, top, right - left, bottom - top },
+          shown, sel_window_of_rect (plan->target)));
+
+  /* A sliver at the far edge is rounded up to a pixel, which must be inside. */
+  region->x = MIN (rect.x, plan->target.x + plan->target.w - rect.w);
+  region->y = MIN (rect.y, plan->target.y + plan->target.h - rect.h);
+  region->w = rect.w;
+  region->h = rect.h;
+  return TRUE;
+}
+
+static gboolean
+map_meta (GstBuffer *buffer, GstMeta **meta, gpointer plan)
+{
+  if ((*meta)->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
+      !map_region ((GstVideoRegionOfInterestMeta *) *meta, plan))
+    *meta = NULL;
+  return TRUE;
+}
+
+void
+sel_metas_transform (GstBuffer *buffer, const SelPlan *plan)
+{
+  gst_buffer_foreach_meta (buffer, map_meta, (gpointer) plan);
+}
+
+GstEvent *
+sel_navigation_transform (GstEvent *event, const SelPlan *plan)
+{
+  const SelWindow *window = &plan->window;
+  const SelRect *target = &plan->target;
+  gdouble x, y;
+
+  if (sel_rect_is_empty (*target) ||
+      !gst_navigation_event_get_coordinates (event, &x, &y))
+    return event;
+  event = gst_event_make_writable (event);
+  gst_navigation_event_set_coordinates (event,
+      window->x + (x - target->x) * window->w / target->w,
+      window->y + (y - target->y) * window->h / target->h);
+  return event;
+}

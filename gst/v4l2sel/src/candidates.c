@@ -1,0 +1,278 @@
+/* The caps that a camera can give, and their order of preference.
+ * SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gst/v4l2sel/src/candidates.h"
+
+#include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/fixate.h"
+#include "gst/v4l2sel/src/capture.h"
+
+/* The size that v4l2src aims at when nothing says otherwise. */
+#define USUAL_SIZE ((SelSize){ 3840, 2160 })
+
+enum {
+  CLASS_NATIVE,
+  CLASS_SOFTWARE_CAN_HELP,
+  CLASS_HARDWARE_ONLY,
+};
+
+static GstStructure *
+opened (GstStructure *structure, const SelFormat *format)
+{
+  if (format->kind != SEL_FORMAT_CONTAINER)
+    sel_structure_allow_any_size (structure);
+  return structure;
+}
+
+/* Adds each raw structure again, for one field a buffer. */
+static GstCaps *
+with_alternate_fields (GstCaps *caps)
+{
+  for (guint i = 0, count = gst_caps_get_size (caps); i < count; i++) {
+    if (!gst_structure_has_name (
+            gst_caps_get_structure (caps, i), "video/x-raw"))
+      continue;
+
+    GstStructure *structure =
+        gst_structure_copy (gst_caps_get_structure (caps, i));
+
+    gst_structure_set (
+        structure, "interlace-mode", G_TYPE_STRING, "alternate", NULL);
+    gst_caps_append_structure_full (caps, structure,
+        gst_caps_features_new (GST_CAPS_FEATURE_FORMAT_INTERLACED, NULL));
+  }
+  return caps;
+}
+
+GstCaps *
+sel_src_template_caps (void)
+{
+  GstCaps *caps = gst_caps_new_empty ();
+  guint count;
+  const SelFormat *formats = sel_formats (&count);
+
+  for (guint i = 0; i < count; i++) {
+    GstStructure *structure =
+        opened (sel_format_to_structure (&formats[i]), &formats[i]);
+
+    gst_structure_remove_field (structure, SEL_ASPECT_FIELD);
+    if (formats[i].kind != SEL_FORMAT_CONTAINER)
+      gst_structure_set (structure, "framerate", GST_TYPE_FRACTION_RANGE, 0, 1,
+          G_MAXINT, 1, NULL);
+    caps = gst_caps_merge_structure (caps, structure);
+  }
+  return with_alternate_fields (gst_caps_simplify (caps));
+}
+
+static const SelMode *
+mode_at (const SelCamera *camera, guint index)
+{
+  return &g_array_index (camera->modes, SelMode, index);
+}
+
+/* A crop may begin on any pixel of a Bayer cell. */
+static GstCaps *
+merge_cropped (GstCaps *caps, const SelMode *mode)
+{
+  for (gint phase = 0; phase < (mode->format->kind == SEL_FORMAT_BAYER ? 4 : 1);
+       phase++) {
+    GstStructure *structure =
+        opened (gst_structure_copy (mode->structure), mode->format);
+
+    sel_bayer_shift_pattern (structure, phase % 2, phase / 2);
+    caps = gst_caps_merge_structure (caps, structure);
+  }
+  return caps;
+}
+
+GstCaps *
+sel_src_camera_caps (const SelCamera *camera, gboolean crops)
+{
+  GstCaps *caps = gst_caps_new_empty ();
+  gboolean may_have_fields = camera->signal.size.w > 0 ||
+      sel_field_is_interlaced (camera->queue.layout.field);
+
+  for (guint m = 0; m < camera->modes->len && !crops; m++)
+    gst_caps_append_structure (
+        caps, gst_structure_copy (mode_at (camera, m)->structure));
+
+  GstCaps *resized = gst_caps_new_empty ();
+
+  for (guint m = 0; m < camera->modes->len; m++)
+    if (crops || sel_can_scale_format (mode_at (camera, m)->format))
+      resized = merge_cropped (resized, mode_at (camera, m));
+  gst_caps_append (caps, resized);
+  return may_have_fields ? with_alternate_fields (caps) : caps;
+}
+
+guint
+sel_peer_count_structures (const GstCaps *peer)
+{
+  return gst_caps_is_any (peer) ? 1 : gst_caps_get_size (peer);
+}
+
+static gboolean
+is_alternate (const GstCaps *peer, guint index)
+{
+  return !gst_caps_is_any (peer) &&
+      !gst_caps_features_is_any (gst_caps_get_features (peer, index)) &&
+      gst_caps_features_contains (gst_caps_get_features (peer, index),
+          GST_CAPS_FEATURE_FORMAT_INTERLACED);
+}
+
+GstStructure *
+sel_peer_intersect (const GstStructure *own, const GstCaps *peer, guint index)
+{
+  if (gst_caps_is_any (peer))
+    return gst_structure_copy (own);
+
+  const GstCapsFeatures *features = gst_caps_get_features (peer, index);
+
+  if (!is_alternate (peer, index) &&
+      !gst_caps_features_is_equal (
+          features, GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY))
+    return NULL;
+  return gst_structure_intersect (own, gst_caps_get_structure (peer, index));
+}
+
+typedef struct {
+  const SelCamera *camera;
+  const SelRequest *request;
+  SelRect rect;
+  const GstCaps *peer;
+  SelSize preferred;
+  GArray *candidates;
+} Ranking;
+
+/* Downstream's first structure is its preference. */
+static SelSize
+preferred_size (const SelCamera *camera, const GstCaps *peer)
+{
+  SelSize size = camera->has_only_sizes ? USUAL_SIZE
+                                        : sel_rect_size (camera->default_crop);
+
+  return gst_caps_get_size (peer) > 0
+      ? sel_structure_nearest_size (gst_caps_get_structure (peer, 0), size)
+      : size;
+}
+
+static gboolean
+needs_scaler (const SelRequest *request)
+{
+  return request->zoom != 1 || !sel_rect_is_empty (request->compose);
+}
+
+/* As v4l2src does: the smallest size that is no smaller than the preferred one,
+ * or else the first. */
+static void
+add_native (Ranking *ranking, SelCandidate candidate, guint index)
+{
+  const SelMode *mode = candidate.mode;
+  SelSize preferred = ranking->preferred;
+
+  if (!(candidate.allowed =
+              sel_peer_intersect (mode->structure, ranking->peer, index)))
+    return;
+  candidate.is_native = TRUE;
+  candidate.size = sel_mode_nearest_size (
+      mode, sel_structure_nearest_size (candidate.allowed, preferred));
+  candidate.rank[0] = CLASS_NATIVE;
+  candidate.rank[1] =
+      candidate.size.w < preferred.w || candidate.size.h < preferred.h
+      ? G_MAXINT64
+      : (gint64) candidate.size.w * candidate.size.h;
+  g_array_append_val (ranking->candidates, candidate);
+}
+
+static gboolean
+software_can_help (const Ranking *ranking, const SelCandidate *candidate)
+{
+  const SelFormat *format = candidate->mode->format;
+  SelSize size = sel_rect_size (ranking->rect);
+
+  if (sel_can_scale_format (format))
+    return TRUE;
+  if (needs_scaler (ranking->request))
+    return FALSE;
+  if (!sel_request_crops (ranking->request))
+    return !ranking->camera->has_only_sizes;
+  return sel_can_crop_format (format) &&
+      sel_size_equal (
+          sel_structure_nearest_size (candidate->allowed, size), size);
+}
+
+static void
+add_resized (Ranking *ranking, SelCandidate candidate, guint index)
+{
+  const SelCamera *camera = ranking->camera;
+  const SelMode *mode = candidate.mode;
+  g_autoptr (GstStructure) own =
+      opened (gst_structure_copy (mode->structure), mode->format);
+
+  /* The field then shows whether downstream asks for one. */
+  gst_structure_remove_field (own, SEL_ASPECT_FIELD);
+  sel_bayer_shift_pattern (own, ranking->rect.x, ranking->rect.y);
+  if (!(candidate.allowed = sel_peer_intersect (own, ranking->peer, index)))
+    return;
+  candidate.size = camera->has_only_sizes
+      ? mode->most
+      : sel_mode_nearest_size (mode, sel_rect_size (camera->default_crop));
+  candidate.rank[0] = software_can_help (ranking, &candidate)
+      ? CLASS_SOFTWARE_CAN_HELP
+      : CLASS_HARDWARE_ONLY;
+  if (camera->has_only_sizes)
+    candidate.rank[1] = -sel_camera_mode_merit (
+        camera, candidate.size, sel_window_of_rect (ranking->rect));
+  g_array_append_val (ranking->candidates, candidate);
+}
+
+static gboolean
+may_be_native (const Ranking *ranking, const SelMode *mode)
+{
+  const SelCamera *camera = ranking->camera;
+
+  return !sel_request_crops (ranking->request) && !camera->subdevs &&
+      (camera->has_only_sizes ||
+          (sel_mode_is_discrete (mode) && camera->fixed_size.w == 0)) &&
+      (sel_can_scale_format (mode->format) || !needs_scaler (ranking->request));
+}
+
+static gint
+compare_candidates (gconstpointer first, gconstpointer second)
+{
+  const SelCandidate *a = first, *b = second;
+
+  for (guint i = 0; i < G_N_ELEMENTS (a->rank); i++)
+    if (a->rank[i] != b->rank[i])
+      return a->rank[i] < b->rank[i] ? -1 : 1;
+  return 0;
+}
+
+static void
+clear_candidate (gpointer candidate)
+{
+  gst_structure_free (((SelCandidate *) candidate)->allowed);
+}
+
+GArray *
+sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
+    SelRect rect, const GstCaps *peer)
+{
+  Ranking ranking = { camera, request, rect, peer,
+    preferred_size (camera, peer),
+    g_array_new (FALSE, FALSE, sizeof (SelCandidate)) };
+
+  g_array_set_clear_func (ranking.candidates, clear_candidate);
+  for (guint p = 0; p < sel_peer_count_structures (peer); p++) {
+    for (guint m = 0; m < camera->modes->len; m++) {
+      SelCandidate candidate = { mode_at (camera, m), NULL,
+        is_alternate (peer, p), .rank[2] = ranking.candidates->len };
+
+      if (may_be_native (&ranking, candidate.mode))
+        add_native (&ranking, candidate, p);
+      add_resized (&ranking, candidate, p);
+    }
+  }
+  g_array_sort (ranking.candidates, compare_candidates);
+  return ranking.candidates;
+}
