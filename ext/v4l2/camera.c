@@ -9,6 +9,13 @@
 
 #include "ext/v4l2/debug.h"
 
+void
+sel_camera_config_clear (SelCameraConfig *config)
+{
+  g_clear_pointer (&config->subdev.name, g_free);
+  gst_clear_caps (&config->capture_caps);
+}
+
 SelCamera *
 sel_camera_new (SelDevice *device)
 {

@@ -15,10 +15,12 @@ typedef struct {
   v4l2_std_id standard;
   SelSubdevConfig subdev;
   /* Limits the device's own modes; may be NULL. */
-  const GstCaps *capture_caps;
+  GstCaps *capture_caps;
   /* A stream is to follow, so changes of the signal matter. */
   gboolean watches_signal;
 } SelCameraConfig;
+
+void sel_camera_config_clear (SelCameraConfig *config);
 
 /* For one thread at a time. The fields are as of the last probe. */
 typedef struct {

@@ -306,7 +306,7 @@ run_job (SelM2m *m2m, GstBuffer *input, GstBuffer **result, GError **error)
 
   if (failure)
     return sel_device_fail (m2m->device, "VIDIOC_QBUF", failure, error);
-  sel_buffer_pool_count_queued (m2m->capture_pool);
+  sel_buffer_pool_requeue (m2m->capture_pool);
   if (!await (m2m, m2m->output_pool, &returned, error) ||
       !await (m2m, m2m->capture_pool, result, error))
     return FALSE;

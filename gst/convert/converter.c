@@ -76,6 +76,7 @@ configure_filters (SelConverter *converter, const SelConvertJob *job,
   if (layout->format != format || converter->filtered != filtered)
     sel_layout_init (layout, format, filtered);
   converter->filtered = filtered;
+  converter->filters.fetches_rows = layout->unpacked;
 
   sel_filters_configure (&converter->filters, layout->depth,
       (SelScaling){ method_for (method, sel_job_resamples_across (job)),
@@ -144,7 +145,8 @@ static gboolean
 fits (const GstVideoInfo *info, SelRect rect)
 {
   return sel_rect_contains (frame_rect (info), rect) &&
-      info->width <= SEL_MAX_SIDE && info->height <= SEL_MAX_SIDE;
+      MAX (rect.w, rect.h) <= SEL_MAX_SIDE &&
+      MAX (info->width, info->height) <= SEL_MAX_PADDED_SIDE;
 }
 
 void

@@ -144,7 +144,7 @@ write_plane (const SelPass *pass, gint plane, SelWorkspace *workspace,
   for (gint parity = 0; parity < work->map.n_fields; parity++) {
     SelAxis axis = work->map.fields[parity].axis;
     gint n_slots = work->resampler
-        ? sel_filter_taps (&work->resampler->filters->down, axis.count)
+        ? sel_filters_rows_at_once (work->resampler->filters, axis.count)
         : 1;
     gsize stride = unpacked_stride (pass, pass->src);
     RowCache cache = { pass, plane, parity, n_slots,

@@ -9,6 +9,10 @@
 #define PREFETCH_BUDGET (96 * 1024)
 #define MIN_LEAD 4
 
+/* A longer filter takes fetched rows one by one, or they would all have to be
+ * kept. */
+#define MAX_FETCHED_ROWS 64
+
 static const struct {
   SelPrecision across, down;
   int middle_sample_size;
@@ -56,6 +60,19 @@ sel_filters_clear (SelFilters *filters)
 }
 
 static bool
+sums_row_by_row (const SelFilters *filters)
+{
+  return filters->fetches_rows && filters->down.taps > MAX_FETCHED_ROWS;
+}
+
+int
+sel_filters_rows_at_once (const SelFilters *filters, int count)
+{
+  return sums_row_by_row (filters) ? 1
+                                   : sel_filter_taps (&filters->down, count);
+}
+
+static bool
 suits_shuffles (const SelRowMap *map, SelDepth depth)
 {
   int size = sel_sample_size (depth);
@@ -80,7 +97,7 @@ choose_passes (
 
   if (engine == SEL_ENGINE_DEEP_BLEND && !suits_shuffles (map, filters->depth))
     engine = SEL_ENGINE_WIDE;
-  if (map->source_length < SEL_MIN_VECTOR_LENGTH ||
+  if (map->source_length < SEL_MIN_VECTOR_LENGTH || sums_row_by_row (filters) ||
       (engine == SEL_ENGINE_BLEND && !suits_shuffles (map, filters->depth)))
     kernels = &sel_kernels_c;
   return &kernels->engines[engine];
@@ -177,6 +194,28 @@ find_rows (const SelResampler *resampler, const SelRowSource *source, int index,
   }
 }
 
+/* The first pass of the C tier's wide engine, for output row @index. */
+static void
+sum_rows (const SelResampler *resampler, const SelRowSource *source, int index,
+    int taps, int16_t *weights, int32_t *restrict sums)
+{
+  const SelFilters *filters = resampler->filters;
+  int length = resampler->columns.source_length;
+  int first =
+      sel_filter_weights (&filters->down, &source->axis, index, taps, weights);
+
+  memset (sums, 0, length * sizeof *sums);
+  for (int i = 0; i < taps; i++) {
+    const uint8_t *row =
+        weights[i] ? sel_row_source_get (source, first + i) : NULL;
+
+    for (int x = 0; row && x < length; x++)
+      sums[x] += sel_wide_load (row, x, filters->depth) * weights[i];
+  }
+  for (int x = 0; x < length; x++)
+    sums[x] = sel_round_off (sums[x], SEL_WEIGHT_BITS);
+}
+
 /* An odd number of cache lines, so that a batch's rows do not compete for the
  * same sets of the cache. */
 static ptrdiff_t
@@ -263,6 +302,11 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
     batch.dest = dest + (y - first) * dest_stride;
     batch.n_rows = sel_min (batch_rows, end - y);
     for (int i = 0; i < batch.n_rows; i++) {
+      if (sums_row_by_row (resampler->filters)) {
+        sum_rows (resampler, source, y + i, taps, weights,
+            (int32_t *) (middle + i * stride));
+        continue;
+      }
       find_rows (resampler, source, y + i, taps, rows, weights);
       if (halves)
         resampler->passes->halve (batch.dest + i * dest_stride, &input,

@@ -10,6 +10,8 @@ typedef struct {
   SelDepth depth;
   SelEngine engine;
   SelFilter across, down;
+  /* Set by the owner: the source has a fetch function. */
+  bool fetches_rows;
 } SelFilters;
 
 /* One direction of a job. */
@@ -41,7 +43,8 @@ typedef struct {
   /* Row n of the axis starts at data + n * stride... */
   const uint8_t *data;
   ptrdiff_t stride;
-  /* ...unless this is set. Its rows must last for one output row. */
+  /* ...unless this is set. Its last sel_filters_rows_at_once() rows must stay
+   * valid. */
   const uint8_t *(*fetch) (void *user_data, int row);
   void *user_data;
 } SelRowSource;
@@ -55,6 +58,9 @@ typedef struct {
 void sel_filters_configure (
     SelFilters *filters, SelDepth depth, SelScaling across, SelScaling down);
 void sel_filters_clear (SelFilters *filters);
+
+/* How many of a source's @count rows are read side by side. */
+int sel_filters_rows_at_once (const SelFilters *filters, int count);
 
 /* @filters must outlive the use of @resampler. */
 void sel_resampler_configure (SelResampler *resampler,

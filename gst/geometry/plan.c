@@ -91,6 +91,28 @@ sel_plan_translate (SelPlan plan, gint dx, gint dy)
   return plan;
 }
 
+SelRect
+sel_plan_place (const SelPlan *plan, SelWindow *part)
+{
+  SelWindow shown = plan->window;
+  SelRect target = plan->target;
+  gdouble left = MAX (part->x, shown.x), top = MAX (part->y, shown.y);
+
+  *part =
+      (SelWindow){ left, top, MIN (part->x + part->w, shown.x + shown.w) - left,
+        MIN (part->y + part->h, shown.y + shown.h) - top };
+  if (part->w <= 0 || part->h <= 0)
+    return (SelRect){ 0 };
+
+  SelRect rect = sel_window_round (
+      sel_window_map (*part, shown, sel_window_of_rect (target)));
+
+  /* A sliver at the far edge is rounded up to a pixel, which must be inside. */
+  rect.x = MIN (rect.x, target.x + target.w - rect.w);
+  rect.y = MIN (rect.y, target.y + target.h - rect.h);
+  return rect;
+}
+
 gboolean
 sel_plan_equal (const SelPlan *a, const SelPlan *b)
 {

@@ -50,6 +50,10 @@ SelPlan sel_plan_of_rect (SelRect rect);
 /* @plan for a source in which the picture lies (@dx, @dy) further on. */
 SelPlan sel_plan_translate (SelPlan plan, gint dx, gint dy);
 
+/* Clips @part of the source to the window, and returns where the output shows
+ * it; empty if nowhere. */
+SelRect sel_plan_place (const SelPlan *plan, SelWindow *part);
+
 gboolean sel_plan_equal (const SelPlan *a, const SelPlan *b);
 gboolean sel_plan_has_border (const SelPlan *plan);
 

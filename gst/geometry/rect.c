@@ -154,3 +154,11 @@ sel_window_snap (SelWindow window)
     MAX (snap (window.x + window.w) - left, 1 / SNAP_STEPS),
     MAX (snap (window.y + window.h) - top, 1 / SNAP_STEPS) };
 }
+
+SelRect
+sel_rect_push_inside (SelRect rect, SelSize size)
+{
+  rect.x = MAX (MIN (rect.x, size.w - rect.w), 0);
+  rect.y = MAX (MIN (rect.y, size.h - rect.h), 0);
+  return sel_rect_intersect (rect, sel_rect_of_size (size));
+}

@@ -9,6 +9,8 @@ G_BEGIN_DECLS
 
 /* The longest side of a picture. */
 #define SEL_MAX_SIDE 16384
+/* The same for a frame that holds one, with room for any padding. */
+#define SEL_MAX_PADDED_SIDE (2 * SEL_MAX_SIDE)
 
 #define SEL_RECT_FORMAT "<%d,%d,%d,%d>"
 #define SEL_RECT_ARGS(r) (r).x, (r).y, (r).w, (r).h
@@ -39,6 +41,10 @@ SelRect sel_rect_translate (SelRect rect, gint dx, gint dy);
 
 /* All zero where the two do not meet. Safe for any values. */
 SelRect sel_rect_intersect (SelRect a, SelRect b);
+
+/* Moves @rect into a picture of @size, and clips only what then still
+ * overhangs. */
+SelRect sel_rect_push_inside (SelRect rect, SelSize size);
 
 /* Moves the edges outwards to multiples of @step. */
 SelRect sel_rect_align_out (SelRect rect, SelSize step);

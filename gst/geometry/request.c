@@ -94,3 +94,9 @@ sel_rounding_apply (SelRounding rounding, SelRect rect, SelRect limits,
   moved.y = CLAMP (moved.y, limits.y, limits.y + limits.h - moved.h);
   return sel_constraint_accepts (constraint, rect, moved) ? moved : rect;
 }
+
+gboolean
+sel_request_needs_scaler (const SelRequest *request)
+{
+  return request->zoom != 1 || !sel_rect_is_empty (request->compose);
+}

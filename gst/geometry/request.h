@@ -44,6 +44,9 @@ typedef struct {
 gboolean sel_request_equal (const SelRequest *a, const SelRequest *b);
 gboolean sel_request_crops (const SelRequest *request);
 
+/* Whether it asks for more than a crop, whatever the output size. */
+gboolean sel_request_needs_scaler (const SelRequest *request);
+
 /* The rectangle asked for in a picture of @bounds. It may reach outside, or be
  * empty. It is @whole if no crop is asked for. Automatic margins leave a
  * rectangle of @output's size, and are zero where that is unknown (0). */

@@ -21,6 +21,11 @@ packages_of() {
         xvfb xdotool xauth libx11-dev python3-gi python3-gst-1.0 \
         gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0
       ;;
+    slow)
+      packages_of test
+      echo gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly \
+        gstreamer1.0-libav gstreamer1.0-gl libgl1-mesa-dri
+      ;;
     kernel) # What boots a kernel and builds modules for it, but no kernel.
       packages_of demo
       echo qemu-system-x86 busybox-static cpio kmod libelf1 xz-utils
@@ -38,7 +43,7 @@ packages_of() {
       echo git debhelper dpkg-dev fakeroot lintian
       ;;
     all)
-      packages_of test
+      packages_of slow
       packages_of kernel
       packages_of neon
       packages_of install
@@ -55,7 +60,7 @@ packages_of() {
       echo git clang clang-format clang-tidy shellcheck mypy flake8
       ;;
     coverage)
-      packages_of test
+      packages_of slow
       packages_of kernel
       echo gcovr
       ;;

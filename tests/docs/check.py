@@ -7,6 +7,7 @@ import ast
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -22,6 +23,17 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A block runs on this camera, unless a comment before it names a profile.
 CAMERA = "good,formats=YUYV NV12 MJPEG"
 BLOCK = re.compile(r"(?:<!-- V4L2SIM=(.*?) -->\n)?```sh\n(.*?)```", re.S)
+
+PROGRAM = """
+import sys, gi
+{}
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst
+Gst.init(None)
+source = Gst.ElementFactory.make("v4l2selsrc", None)
+{}
+print(hasattr(Gst.Bin, "make_and_add"), x, y, width, height)
+"""
 
 TYPE_NAMES = {
     "gint": "int", "guint": "uint", "gdouble": "double",
@@ -126,6 +138,20 @@ class Manual(unittest.TestCase):
             for profile, command in pipelines:
                 with self.subTest(command=command):
                     self.run_pipeline(profile, command, folder)
+
+    def test_python_sets_and_reads_a_rectangle(self):
+        text = (ROOT / "docs" / "recipes.md").read_text()
+        overridden, plain = re.findall(r"```python\n(.*?)```", text, re.S)
+        hide = "sys.modules['gi.overrides.Gst'] = None"
+
+        for setup, code in (("", overridden), ("", plain), (hide, plain)):
+            with self.subTest(setup=setup, code=code):
+                result = subprocess.run(
+                    [sys.executable, "-c", PROGRAM.format(setup, code)],
+                    text=True, capture_output=True, timeout=60)
+                self.assertEqual(result.stdout,
+                                 f"{not setup} 100 50 640 360\n",
+                                 result.stderr)
 
     def test_no_pipeline_escapes_the_test(self):
         for page in PAGES:

@@ -12,9 +12,6 @@
 #define NO_TEXT 2
 /* vivid and vim2m scale by nearest neighbour, in pairs of pixels. */
 #define MAX_MEAN_ERROR 5
-/* vivid also moves a scaled crop to such a pair: by up to 5 source pixels here.
- */
-#define NEIGHBOUR_DISTANCE 12
 
 const gchar *
 guest_node (const gchar *name)
@@ -147,26 +144,54 @@ guest_assert_cut (GstSample *whole, GstSample *sample, SelRect rect)
   gst_video_frame_unmap (&source);
 }
 
+/* The shift of @window along one axis, in half pixels, that fits @sample best.
+ * Each step goes downhill from no shift. */
+static gdouble
+find_shift (GstSample *whole, GstSample *sample, SelWindow window,
+    SelRect target, gboolean is_across)
+{
+  SelRect picture = { 0 };
+  gdouble best = guest_compare (whole, sample, rig_job (window, target)).mean,
+          shift = 0;
+
+  gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (whole), 0),
+      "width", G_TYPE_INT, &picture.w, "height", G_TYPE_INT, &picture.h, NULL);
+  for (gint direction = -1; direction <= 1 && shift == 0; direction += 2) {
+    for (gint steps = 1;; steps++) {
+      SelWindow moved = window;
+
+      *(is_across ? &moved.x : &moved.y) += direction * steps / 2.0;
+      if (!sel_rect_contains (picture, sel_window_cover (moved)))
+        break;
+
+      gdouble mean =
+          guest_compare (whole, sample, rig_job (moved, target)).mean;
+
+      if (mean >= best)
+        break;
+      best = mean;
+      shift = direction * steps / 2.0;
+    }
+  }
+  return shift;
+}
+
+/* The kernel's test pattern generator takes for each output pixel the source
+ * pixel at its top left corner, not at its centre, which is half an output
+ * pixel early. It also begins a row at a whole pair of output pixels, up to two
+ * more. vim2m does the former too. Nothing is ever late, but for rounding to a
+ * source pixel. */
 void
 guest_assert_region (
     GstSample *whole, GstSample *sample, SelWindow window, SelRect target)
 {
   gdouble mean = guest_compare (whole, sample, rig_job (window, target)).mean;
-  SelRect picture = { 0 };
+  gdouble across = find_shift (whole, sample, window, target, TRUE);
+  gdouble down = find_shift (whole, sample, window, target, FALSE);
 
-  gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (whole), 0),
-      "width", G_TYPE_INT, &picture.w, "height", G_TYPE_INT, &picture.h, NULL);
   fail_unless (mean < MAX_MEAN_ERROR, "off by %g on average", mean);
-  for (gint i = 0; i < 4; i++) {
-    SelWindow neighbour = window;
-
-    *(i % 2 ? &neighbour.x : &neighbour.y) +=
-        i / 2 ? NEIGHBOUR_DISTANCE : -NEIGHBOUR_DISTANCE;
-    if (!sel_rect_contains (picture, sel_window_cover (neighbour)))
-      continue;
-    fail_unless (
-        mean < guest_compare (whole, sample, rig_job (neighbour, target)).mean,
-        "the frame shows %g,%g rather than %g,%g", neighbour.x, neighbour.y,
-        window.x, window.y);
-  }
+  fail_unless (across >= -2.5 * window.w / target.w && across <= 0.5 &&
+          down >= -0.5 * window.h / target.h - 0.5 && down <= 0.5,
+      "the frame shows %g,%g rather than %g,%g", window.x + across,
+      window.y + down, window.x, window.y);
 }

@@ -52,8 +52,8 @@ ReferenceError guest_compare (
 /* Byte for byte. */
 void guest_assert_cut (GstSample *whole, GstSample *sample, SelRect rect);
 
-/* Whatever filter scaled it: close to @window, and closer than to its
- * neighbours a dozen pixels away. */
+/* Whatever filter scaled it: close to @window, and no further from it than the
+ * virtual drivers' scalers explain. */
 void guest_assert_region (
     GstSample *whole, GstSample *sample, SelWindow window, SelRect target);
 

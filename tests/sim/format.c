@@ -498,6 +498,7 @@ set_parameters (SimFile *file, gpointer arg)
     return error;
   if (file->context->capture.streaming || file->device->profile.busy)
     return EBUSY;
+  file->device->got_parm = TRUE;
   set_rate (&file->device->profile, file->context,
       (struct v4l2_fract){ interval.denominator, interval.numerator });
   return get_parameters (file, arg);

@@ -231,6 +231,7 @@ is_running (const SimDevice *device, const SimQueue *queue)
   const SimProfile *profile = &device->profile;
 
   return queue->streaming && !queue->broken && !device->signal_changed &&
+      (device->got_parm || !profile->needs_parm) &&
       !reached (profile->stall_after, queue) &&
       !reached (profile->break_after, queue) &&
       !reached (profile->unplug_after, queue);

@@ -87,7 +87,7 @@ struct SimDevice {
   gint input;
   v4l2_std_id standard;
   SimRect signal;
-  gboolean signal_changed;
+  gboolean signal_changed, got_parm;
   guint source_changes;
   gint64 controls[SIM_MAX_CONTROLS];
   guint frames, calls, changes, flags_seen;

@@ -246,6 +246,8 @@ static const Key keys[] = {
   KEY (min_buffers, int),
   KEY (max_buffers, int),
   KEY (orphans, switch),
+  KEY (needs_parm, switch),
+  KEY (needs_read, switch),
   ENUM (pattern, "hash smooth card"),
   KEY (paced, switch),
   KEY (draw, switch),

@@ -155,6 +155,7 @@ typedef struct {
   SimFailures missing, fail;
   gint busy, forbidden, interrupt, nonsense, timestamps, first_sequence;
   gint error_frames, short_frames, gaps;
+  gint needs_parm, needs_read;
   gint stall_after, break_after, unplug_after, hang_ratio;
 } SimProfile;
 

@@ -36,6 +36,8 @@ queue_events (SimFile *file)
     if (is_idle (capture) && is_idle (output))
       return POLLERR;
   } else {
+    if (capture->count == 0 && file->device->profile.needs_read)
+      return 0;
     if (capture->count == 0)
       sim_start_reading (file);
     if (!capture->streaming || !capture->fed)

@@ -423,3 +423,24 @@ reference_compare (const SelConvertJob *job, const GstVideoFrame *src,
   error.mean /= n_samples;
   return error;
 }
+
+/* Deep samples: an output's position is rounded to 1/1024 sample. Between two
+ * samples at opposite ends of the range, that is 1/2048 of the range for each
+ * direction, and up to twice that for the steepest filter. Rounding adds a
+ * code. Weights have 14 bits, which a reduction by thousands uses up. */
+gdouble
+reference_tolerance (const SelConvertJob *job, const GstVideoInfo *info)
+{
+  guint depth = GST_VIDEO_INFO_COMP_DEPTH (info, 0);
+  guint last =
+      GST_VIDEO_INFO_COMP_DEPTH (info, GST_VIDEO_INFO_N_COMPONENTS (info) - 1);
+  gdouble ratio =
+      MAX (job->window.w / job->target.w, job->window.h / job->target.h);
+
+  if (depth <= 8)
+    return 2;
+  /* Two bits of alpha are compared in their own levels. */
+  return last < 8
+      ? 1
+      : 255.0 / 512 + 255.0 / ((1 << depth) - 1) + ratio / (1 << 16);
+}

@@ -19,4 +19,8 @@ typedef struct {
 ReferenceError reference_compare (const SelConvertJob *job,
     const GstVideoFrame *src, const GstVideoFrame *result);
 
+/* The largest error that a filter may have in this format. */
+gdouble reference_tolerance (
+    const SelConvertJob *job, const GstVideoInfo *info);
+
 G_END_DECLS

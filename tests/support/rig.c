@@ -198,7 +198,7 @@ rig_assert_pixels (const SelConvertJob *job, const GstVideoInfo *in_info,
 
   gst_video_frame_unmap (&result);
   gst_video_frame_unmap (&src);
-  fail_unless (error.max <= (is_copy ? 0 : 2),
+  fail_unless (error.max <= (is_copy ? 0 : reference_tolerance (job, out_info)),
       "%s: %g,%g %gx%g in " SEL_RECT_FORMAT " is off by %g levels",
       GST_VIDEO_INFO_NAME (in_info), SEL_RECT_ARGS (job->window),
       SEL_RECT_ARGS (job->target), error.max);

@@ -276,3 +276,10 @@ sel_device_unref (SelDevice *device)
 {
   g_atomic_rc_box_release_full (device, clear_device);
 }
+
+gboolean
+sel_error_is_about_the_device (const GError *error)
+{
+  return g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY) ||
+      g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND);
+}

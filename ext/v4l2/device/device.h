@@ -19,6 +19,13 @@ typedef enum {
   SEL_DEVICE_M2M,
 } SelDeviceRole;
 
+/* Frames a second. 0/1: unknown. */
+typedef struct {
+  gint n, d;
+} SelRate;
+
+#define SEL_RATE_UNKNOWN ((SelRate){ 0, 1 })
+
 /* Reference counted. Read-only outside device.c. */
 typedef struct {
   gint fd;
@@ -65,6 +72,10 @@ gboolean sel_device_fail (
 /* Sets @error for a value of @what that cannot be true. Returns FALSE. */
 gboolean sel_device_fail_bad_value (
     const SelDevice *device, const gchar *what, GError **error);
+
+/* Whether the device is busy or gone, so that no other setting would fare
+ * better. */
+gboolean sel_error_is_about_the_device (const GError *error);
 
 /* Text from a driver, which may lack its terminator or be no UTF-8. */
 #define SEL_DRIVER_TEXT(field) sel_driver_text ((field), sizeof (field))

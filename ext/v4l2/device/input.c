@@ -6,6 +6,7 @@
 #include "ext/v4l2/device/input.h"
 
 #include <glib/gi18n-lib.h>
+#include <gst/video/video.h>
 
 #include "ext/v4l2/debug.h"
 
@@ -77,22 +78,43 @@ timings_differ (
       V4L2_DV_BT_FRAME_WIDTH (a) != V4L2_DV_BT_FRAME_WIDTH (b);
 }
 
-static SelSize
-follow_timings (SelDevice *device, gboolean *is_missing)
+/* A measured clock is rounded to the rate that it stands for. */
+static SelRate
+rate_of (const struct v4l2_bt_timings *timings)
+{
+  guint64 pixels = (guint64) V4L2_DV_BT_FRAME_WIDTH (timings) *
+      V4L2_DV_BT_FRAME_HEIGHT (timings);
+  GstClockTime duration = timings->pixelclock
+      ? gst_util_uint64_scale (pixels, GST_SECOND, timings->pixelclock)
+      : 0;
+  SelRate rate = { 0 };
+
+  if (duration < GST_MSECOND || duration > 10 * GST_SECOND)
+    return rate;
+  if ((timings->flags & V4L2_DV_FL_REDUCED_FPS) &&
+      (timings->flags & V4L2_DV_FL_CAN_REDUCE_FPS))
+    duration += duration / 1000;
+  gst_video_guess_framerate (duration, &rate.n, &rate.d);
+  return rate;
+}
+
+static void
+follow_timings (SelDevice *device, SelSignal *signal)
 {
   struct v4l2_dv_timings current = { 0 }, detected = { 0 };
   gint failure = sel_device_ioctl (device, VIDIOC_QUERY_DV_TIMINGS, &detected);
 
-  *is_missing |= failure == ENOLINK || failure == ENOLCK || failure == ERANGE;
+  signal->is_missing |=
+      failure == ENOLINK || failure == ENOLCK || failure == ERANGE;
   sel_device_ioctl (device, VIDIOC_G_DV_TIMINGS, &current);
   if (!failure && timings_differ (&current.bt, &detected.bt) &&
       sel_device_ioctl (device, VIDIOC_S_DV_TIMINGS, &detected) == 0)
     current = detected;
-
   if (current.bt.width > SEL_MAX_SIDE || current.bt.height > SEL_MAX_SIDE ||
       current.bt.height == 0)
-    return (SelSize){ 0 };
-  return (SelSize){ (gint) current.bt.width, (gint) current.bt.height };
+    return;
+  signal->size = (SelSize){ (gint) current.bt.width, (gint) current.bt.height };
+  signal->rate = rate_of (&current.bt);
 }
 
 static void
@@ -136,7 +158,7 @@ sel_input_follow_signal (
   signal.is_missing =
       (input.status & (V4L2_IN_ST_NO_POWER | V4L2_IN_ST_NO_SIGNAL)) != 0;
   if (input.capabilities & V4L2_IN_CAP_DV_TIMINGS)
-    signal.size = follow_timings (device, &signal.is_missing);
+    follow_timings (device, &signal);
   else if ((input.capabilities & V4L2_IN_CAP_STD) && input.std != 0)
     follow_standard (device, detects_standard, &signal);
   GST_INFO ("input %u has a signal of %dx%d", input.index, signal.size.w,

@@ -12,6 +12,8 @@ typedef struct {
   guint input;
   /* Zero unless the input has a standard or timings. */
   SelSize size;
+  /* Zero unless it has timings. */
+  SelRate rate;
   gboolean is_missing;
   /* Of V4L2_FIELD_INTERLACED, whose order depends on the standard. */
   gboolean is_bottom_field_first;

@@ -119,3 +119,17 @@ sel_colorimetry_to_v4l2 (
   if (pix->colorspace != V4L2_COLORSPACE_DEFAULT)
     pix->flags |= V4L2_PIX_FMT_FLAG_SET_CSC;
 }
+
+gboolean
+sel_colorimetry_can_stand_for (
+    const GstVideoColorimetry *named, const GstVideoColorimetry *actual)
+{
+  return (!named->range || named->range == actual->range) &&
+      (!named->matrix || named->matrix == actual->matrix) &&
+      (!named->transfer ||
+          gst_video_transfer_function_is_equivalent (
+              named->transfer, 8, actual->transfer, 8)) &&
+      (!named->primaries ||
+          gst_video_color_primaries_is_equivalent (
+              named->primaries, actual->primaries));
+}

@@ -16,4 +16,9 @@ GstVideoColorimetry sel_colorimetry_from_v4l2 (
 void sel_colorimetry_to_v4l2 (
     const GstVideoColorimetry *colorimetry, struct v4l2_pix_format_mplane *pix);
 
+/* Whether each part of @named is unknown, or another name for that of @actual.
+ */
+gboolean sel_colorimetry_can_stand_for (
+    const GstVideoColorimetry *named, const GstVideoColorimetry *actual);
+
 G_END_DECLS

@@ -185,3 +185,21 @@ sel_buffer_layout_init (
     bad_value = add_plane (layout, plane, pix);
   return bad_value;
 }
+
+static gpointer
+find_default_map (gpointer unused)
+{
+  g_autoptr (GstBuffer) buffer = gst_buffer_new ();
+
+  return gst_buffer_add_video_meta (
+      buffer, GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_GRAY8, 1, 1)
+      ->map;
+}
+
+gboolean
+sel_video_meta_has_own_map (const GstVideoMeta *meta)
+{
+  static GOnce once = G_ONCE_INIT;
+
+  return meta && (gpointer) meta->map != g_once (&once, find_default_map, NULL);
+}

@@ -51,4 +51,8 @@ void sel_buffer_layout_default_info (
 void sel_buffer_layout_add_meta (
     const SelBufferLayout *layout, GstBuffer *buffer);
 
+/* Whether the pixels can be had only through @meta's own map function, as
+ * VA-API's. Its offsets and strides then say nothing of the memory. */
+gboolean sel_video_meta_has_own_map (const GstVideoMeta *meta);
+
 G_END_DECLS

@@ -119,7 +119,7 @@ static void
 release_buffer (GstBufferPool *pool, GstBuffer *buffer)
 {
   gst_buffer_unref (buffer);
-  sel_buffer_pool_count_queued (SEL_BUFFER_POOL (pool));
+  sel_buffer_pool_requeue (SEL_BUFFER_POOL (pool));
 }
 
 SelBufferPool *
@@ -295,7 +295,7 @@ sel_buffer_pool_allocator (SelBufferPool *self)
 }
 
 guint
-sel_buffer_pool_count_queued (SelBufferPool *self)
+sel_buffer_pool_requeue (SelBufferPool *self)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
 
@@ -307,7 +307,7 @@ sel_buffer_pool_count_queued (SelBufferPool *self)
 gboolean
 sel_buffer_pool_needs_buffer_back (SelBufferPool *self)
 {
-  return sel_buffer_pool_count_queued (self) < DRIVERS_SHARE ||
+  return sel_buffer_pool_requeue (self) < DRIVERS_SHARE ||
       sel_device_is_converting (self->queue.device);
 }
 

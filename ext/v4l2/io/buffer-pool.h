@@ -37,8 +37,9 @@ gboolean sel_buffer_pool_dequeue (
 
 SelAllocator *sel_buffer_pool_allocator (SelBufferPool *self);
 
-/* How many buffers the driver has, after it got those that have become free. */
-guint sel_buffer_pool_count_queued (SelBufferPool *self);
+/* Gives the driver the buffers that have become free, and returns how many it
+ * has. */
+guint sel_buffer_pool_requeue (SelBufferPool *self);
 
 /* Whether the last dequeued buffer must be copied and released, not kept. */
 gboolean sel_buffer_pool_needs_buffer_back (SelBufferPool *self);

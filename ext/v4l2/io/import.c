@@ -13,6 +13,8 @@ find_starts (GstBuffer *buffer, const SelBufferLayout *layout, gsize *starts)
   const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
   GstVideoInfo tight;
 
+  if (sel_video_meta_has_own_map (meta))
+    return FALSE;
   if (layout->n_planes == 0)
     return TRUE;
   sel_buffer_layout_default_info (layout, &tight);

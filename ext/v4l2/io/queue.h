@@ -8,13 +8,6 @@
 
 G_BEGIN_DECLS
 
-/* Frames a second. 0/1: unknown. */
-typedef struct {
-  gint n, d;
-} SelRate;
-
-#define SEL_RATE_UNKNOWN ((SelRate){ 0, 1 })
-
 typedef struct {
   /* Not owned. */
   SelDevice *device;

@@ -126,7 +126,7 @@ refill (SelStream *stream)
   gint failure = 0;
 
   while (!failure &&
-      sel_buffer_pool_count_queued (stream->pool) <
+      sel_buffer_pool_requeue (stream->pool) <
           sel_stream_count_buffers (stream)) {
     g_autoptr (GstBuffer) buffer = NULL;
 
@@ -161,7 +161,7 @@ try_importing (SelStream *stream, const SelStreamConfig *config)
     return FALSE;
 
   stream->source_pool = gst_object_ref (config->pool);
-  if (refill (stream) == 0 && sel_buffer_pool_count_queued (stream->pool) > 1)
+  if (refill (stream) == 0 && sel_buffer_pool_requeue (stream->pool) > 1)
     return TRUE;
   GST_INFO ("the driver cannot write into downstream's buffers");
   drop_memory (stream);
@@ -327,19 +327,50 @@ wait_for_device (SelStream *stream, GstClockTime timeout, GError **error)
   return SEL_STREAM_FRAME;
 }
 
+static gboolean
+take_frame (SelStream *stream, GstBuffer **frame, GError **error)
+{
+  return stream->pool ? sel_buffer_pool_dequeue (stream->pool, frame, error)
+                      : read_frame (stream, frame, error);
+}
+
+/* An error will show again with the next frame. */
+void
+sel_stream_drain (SelStream *stream)
+{
+  guint most =
+      stream->pool ? sel_buffer_pool_requeue (stream->pool) : VIDEO_MAX_FRAME;
+
+  for (guint i = 0; i < most && sel_stream_is_running (stream); i++) {
+    g_autoptr (GstBuffer) frame = NULL;
+
+    if (!take_frame (stream, &frame, NULL) || !frame)
+      break;
+  }
+}
+
 SelStreamResult
 sel_stream_next (
     SelStream *stream, GstClockTime timeout, GstBuffer **frame, GError **error)
 {
   gint failure = sel_stream_is_importing (stream) ? refill (stream) : 0;
 
+  /* v4l2loopback starts to capture with the first read(), and polling before
+   * that waits for ever. */
+  if (!stream->pool && stream->frames_read == 0 &&
+      !read_frame (stream, frame, error))
+    return SEL_STREAM_FAILED;
+  if (*frame)
+    return SEL_STREAM_FRAME;
+  /* Copies of earlier frames may have let go of their memory by now. */
+  if (stream->pool)
+    sel_buffer_pool_requeue (stream->pool);
   for (guint alarms = 0; !failure && alarms < MAX_FALSE_ALARMS; alarms++) {
     SelStreamResult result = wait_for_device (stream, timeout, error);
 
     if (result != SEL_STREAM_FRAME)
       return result;
-    if (!(stream->pool ? sel_buffer_pool_dequeue (stream->pool, frame, error)
-                       : read_frame (stream, frame, error)))
+    if (!take_frame (stream, frame, error))
       return SEL_STREAM_FAILED;
     if (*frame)
       return SEL_STREAM_FRAME;

@@ -58,6 +58,9 @@ guint sel_stream_count_buffers (const SelStream *stream);
 /* Whether the last frame must be copied and released, not kept. */
 gboolean sel_stream_needs_buffer_back (const SelStream *stream);
 
+/* Drops the frames that are waiting in the driver. */
+void sel_stream_drain (SelStream *stream);
+
 /* @frame is as from sel_buffer_pool_dequeue(), and must be NULL before. */
 SelStreamResult sel_stream_next (
     SelStream *stream, GstClockTime timeout, GstBuffer **frame, GError **error);

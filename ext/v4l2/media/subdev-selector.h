@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 /* Which sub-device crops. */
 typedef struct {
   /* Entity name or path; NULL for the nearest one that can. */
-  const gchar *name;
+  gchar *name;
   /* -1 for whichever pad can. */
   gint pad;
   guint stream;

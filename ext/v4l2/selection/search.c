@@ -218,16 +218,6 @@ align (const Search *search, SelRect rect, gint step)
       sel_rect_translate (rect, -bounds.x, -bounds.y), search->params->grid);
 }
 
-/* Moves @rect into @bounds, and cuts off only what then still overhangs: the
- * driver may insist on the size. */
-static SelRect
-push_inside (SelRect rect, SelRect bounds)
-{
-  rect.x = MAX (MIN (rect.x, bounds.w - rect.w), 0);
-  rect.y = MAX (MIN (rect.y, bounds.h - rect.h), 0);
-  return sel_rect_intersect (rect, bounds);
-}
-
 /* Seeks the smallest crop that the driver takes and that holds the window. */
 static gboolean
 explore_covering_crops (Search *search)
@@ -239,7 +229,9 @@ explore_covering_crops (Search *search)
 
   for (gint step = 1; step <= MAX_STEP && sel_selector_can_crop (selector);
        step *= 2) {
-    SelRect asked = push_inside (align (search, wide, step), picture);
+    /* Moved rather than clipped: the driver may insist on the size. */
+    SelRect asked = sel_rect_push_inside (
+        align (search, wide, step), sel_rect_size (picture));
 
     if (sel_rect_equal (asked, last))
       continue;

@@ -108,20 +108,27 @@ sel_allocation_remove_pools (GstQuery *allocation)
 
 void
 sel_downstream_update (
-    SelDownstream *downstream, GstElement *element, GstQuery *allocation)
+    SelDownstream *downstream, GstPad *srcpad, GstQuery *allocation)
 {
   guint min = 0;
 
   if (gst_query_get_n_allocation_pools (allocation) > 0)
     gst_query_parse_nth_allocation_pool (allocation, 0, NULL, NULL, &min, NULL);
   downstream->min_buffers = MIN (min, VIDEO_MAX_FRAME);
-  downstream->video_meta = gst_query_find_allocation_meta (
-      allocation, GST_VIDEO_META_API_TYPE, NULL);
-  downstream->crop_meta = gst_query_find_allocation_meta (
-      allocation, GST_VIDEO_CROP_META_API_TYPE, NULL);
-  GST_DEBUG_OBJECT (element,
-      "downstream holds %u buffers; reads video meta: %d, crop meta: %d", min,
-      downstream->video_meta, downstream->crop_meta);
+  downstream->advertised = 0;
+  if (gst_query_find_allocation_meta (
+          allocation, GST_VIDEO_META_API_TYPE, NULL))
+    downstream->advertised |= SEL_META_VIDEO;
+  if (gst_query_find_allocation_meta (
+          allocation, GST_VIDEO_CROP_META_API_TYPE, NULL))
+    downstream->advertised |= SEL_META_CROP;
+  downstream->known = downstream->advertised
+      ? downstream->advertised & sel_neighbours_known_metas (srcpad)
+      : 0;
+  GST_DEBUG_OBJECT (srcpad,
+      "downstream holds %u buffers; of video meta (1) and crop meta (2) it "
+      "advertises %u, and is known to read %u",
+      min, downstream->advertised, downstream->known);
 }
 
 gboolean

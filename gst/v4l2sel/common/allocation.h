@@ -5,21 +5,23 @@
 
 #include <gst/video/video.h>
 
+#include "gst/v4l2sel/common/neighbours.h"
+
 G_BEGIN_DECLS
 
 /* What downstream has agreed to. */
 typedef struct {
   /* Of the output caps. */
   GstVideoInfo info;
-  /* The metas that it reads. */
-  gboolean video_meta, crop_meta;
+  /* The metas that it says it reads, and those of them that it is known to. */
+  SelMetas advertised, known;
   /* How many buffers it may hold, up to as many as a driver can have. */
   guint min_buffers;
 } SelDownstream;
 
 /* Reads all but the info from the answered @allocation query. */
 void sel_downstream_update (
-    SelDownstream *downstream, GstElement *element, GstQuery *allocation);
+    SelDownstream *downstream, GstPad *srcpad, GstQuery *allocation);
 
 /* Puts a configured, inactive pool for frames of @info first in the answered
  * @allocation query: downstream's if @may_borrow and it takes the

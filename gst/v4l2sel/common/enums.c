@@ -32,6 +32,14 @@ static const GEnumValue backends[] = {
   { 0 },
 };
 
+static const GEnumValue zero_copies[] = {
+  { SEL_ZERO_COPY_AUTO, "If downstream is known to read it rightly", "auto" },
+  { SEL_ZERO_COPY_ALWAYS, "Whenever downstream says that it reads the metas",
+      "always" },
+  { SEL_ZERO_COPY_NEVER, "Always copy", "never" },
+  { 0 },
+};
+
 static const GEnumValue methods[] = {
   { SEL_METHOD_NEAREST, "Nearest neighbour", "nearest-neighbour" },
   { SEL_METHOD_BILINEAR, "Linear, two taps", "bilinear" },
@@ -50,6 +58,7 @@ SEL_DEFINE_ENUM_TYPE (sel_fit_get_type, "GstV4l2SelFit", fits)
 SEL_DEFINE_ENUM_TYPE (
     sel_constraint_get_type, "GstV4l2SelConstraint", constraints)
 SEL_DEFINE_ENUM_TYPE (sel_backend_get_type, "GstV4l2SelBackend", backends)
+SEL_DEFINE_ENUM_TYPE (sel_zero_copy_get_type, "GstV4l2SelZeroCopy", zero_copies)
 SEL_DEFINE_ENUM_TYPE (sel_method_get_type, "GstV4l2SelMethod", methods)
 
 static const GEnumValue io_modes[] = {

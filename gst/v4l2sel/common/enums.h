@@ -20,6 +20,7 @@ G_BEGIN_DECLS
 GType sel_fit_get_type (void);
 GType sel_constraint_get_type (void);
 GType sel_backend_get_type (void);
+GType sel_zero_copy_get_type (void);
 GType sel_method_get_type (void);
 GType sel_io_mode_get_type (void);
 GType sel_norm_get_type (void);

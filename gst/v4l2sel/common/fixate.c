@@ -109,3 +109,12 @@ sel_structure_fixate_size (
       G_TYPE_INT, size.h, SEL_ASPECT_FIELD, GST_TYPE_FRACTION, aspect.n,
       aspect.d, NULL);
 }
+
+gboolean
+sel_structure_keeps_size (const GstStructure *allowed,
+    const SelRequest *request, SelSize size, SelSize last)
+{
+  return !sel_request_fits (request, size) &&
+      sel_request_fits (request, last) &&
+      sel_size_equal (sel_structure_nearest_size (allowed, last), last);
+}

@@ -21,4 +21,9 @@ void sel_structure_allow_any_size (GstStructure *structure);
 void sel_structure_fixate_size (
     GstStructure *structure, SelDisplaySize source, const SelRequest *request);
 
+/* Whether the output had better stay at its @last size, because `compose` has
+ * no place in @size. */
+gboolean sel_structure_keeps_size (const GstStructure *allowed,
+    const SelRequest *request, SelSize size, SelSize last);
+
 G_END_DECLS

@@ -3,7 +3,10 @@
 
 #include "gst/v4l2sel/common/frame-path.h"
 
+#include <gst/allocators/allocators.h>
+
 #include "ext/v4l2/format/formats.h"
+#include "ext/v4l2/io/allocator.h"
 #include "gst/convert/paint.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/interlace.h"
@@ -40,7 +43,8 @@ has_layout_of (const SelFrame *frame, const GstVideoInfo *info)
     if (frame->info.stride[plane] != info->stride[plane] ||
         frame->info.offset[plane] != info->offset[plane])
       return FALSE;
-  return gst_buffer_get_size (frame->buffer) >= info->size;
+  return !frame->has_own_map &&
+      gst_buffer_get_size (frame->buffer) >= info->size;
 }
 
 /* The CPU only ever reads a DMABuf. */
@@ -54,8 +58,8 @@ can_paint (const SelFrame *frame)
 
 /* Why the buffer cannot go out as it is, or NULL. */
 static const gchar *
-find_work (
-    const SelDownstream *downstream, const SelFrame *frame, const SelPlan *plan)
+find_work (const SelDownstream *downstream, SelMetas metas,
+    const SelFrame *frame, const SelPlan *plan)
 {
   SelSelection held = { sel_window_of_rect (plan->target), plan->target,
     sel_rect_size (frame->picture) };
@@ -68,9 +72,11 @@ find_work (
                                          : "it is to be scaled or composed";
   if (frame->has_crop_meta)
     return "it has a crop meta";
-  if (!frame->is_opaque && !downstream->video_meta &&
+  if (frame->has_expected_layout)
+    metas = downstream->advertised;
+  if (!frame->is_opaque && !(metas & SEL_META_VIDEO) &&
       !has_layout_of (frame, &downstream->info))
-    return "it is padded, and downstream reads no video meta";
+    return "it is padded";
   return NULL;
 }
 
@@ -83,48 +89,97 @@ is_system_memory (GstBuffer *buffer)
 }
 
 static SelAction
-choose_view (
-    const SelDownstream *downstream, const SelFrame *frame, const SelPlan *plan)
+choose_view (SelMetas metas, const SelFrame *frame, const SelPlan *plan)
 {
   SelPlan stored = sel_frame_stored_plan (frame, plan);
   gboolean is_interleaved = sel_frame_is_interleaved (frame);
   gsize offsets[GST_VIDEO_MAX_PLANES];
 
-  if (frame->forbids_view || !sel_plan_is_plain_crop (plan) ||
-      !(downstream->video_meta || downstream->crop_meta))
+  if (frame->forbids_view || !sel_plan_is_plain_crop (plan) || !metas)
     return SEL_ACTION_CONVERT;
   /* Offsets mean nothing in a texture or a surface. */
   if (frame->is_opaque &&
-      (downstream->crop_meta || !sel_buffer_is_dmabuf (frame->buffer)))
-    return downstream->crop_meta ? SEL_ACTION_VIEW_BY_CROP_META
-                                 : SEL_ACTION_CONVERT;
-  if (!sel_plan_is_plain_crop (&stored) ||
-      (!downstream->video_meta && !frame->has_default_layout))
+      ((metas & SEL_META_CROP) || !sel_buffer_is_dmabuf (frame->buffer)))
+    return (metas & SEL_META_CROP) ? SEL_ACTION_VIEW_BY_CROP_META
+                                   : SEL_ACTION_CONVERT;
+  if (!sel_plan_is_plain_crop (&stored) || frame->has_own_map ||
+      sel_frame_has_split_plane (frame) ||
+      (!(metas & SEL_META_VIDEO) && !frame->has_default_layout))
     return SEL_ACTION_CONVERT;
 
   gboolean has_offsets = sel_converter_view_offsets (&frame->info,
       (gint) stored.window.x, (gint) stored.window.y, is_interleaved, offsets);
 
   /* Devices that import memory may refuse planes at unaligned offsets. */
-  if (downstream->video_meta && has_offsets &&
-      (!downstream->crop_meta || is_system_memory (frame->buffer)))
+  if ((metas & SEL_META_VIDEO) && has_offsets &&
+      (!(metas & SEL_META_CROP) || is_system_memory (frame->buffer)))
     return SEL_ACTION_VIEW_BY_OFFSETS;
   /* Whoever applies a crop meta does not know to keep fields apart. */
-  return downstream->crop_meta && (has_offsets || !is_interleaved)
+  return (metas & SEL_META_CROP) && (has_offsets || !is_interleaved)
       ? SEL_ACTION_VIEW_BY_CROP_META
       : SEL_ACTION_CONVERT;
 }
 
-SelAction
-sel_frame_path_choose (
-    SelFramePath *path, const SelFrame *frame, const SelPlan *plan)
+/* glupload, for one, takes the whole texture behind a GstGLMemory, whatever the
+ * metas say. */
+static gboolean
+is_plain_memory (GstBuffer *buffer)
 {
-  static const gchar *const names[] = { "passed on", "viewed by plane offsets",
-    "viewed by a crop meta", "left to a device or to software" };
-  const gchar *work = find_work (&path->downstream, frame, plan);
-  SelAction action =
-      work ? choose_view (&path->downstream, frame, plan) : SEL_ACTION_PASS;
+  GstMemory *memory = gst_buffer_n_memory (buffer) > 0
+      ? gst_buffer_peek_memory (buffer, 0)
+      : NULL;
 
+  return memory &&
+      (is_system_memory (buffer) || gst_is_fd_memory (memory) ||
+          SEL_IS_ALLOCATOR (memory->allocator));
+}
+
+/* The metas that `zero-copy` lets the frame rely on. What the CPU cannot read
+ * cannot be copied either. */
+static SelMetas
+usable_metas (const SelDownstream *downstream, const SelFrame *frame,
+    SelZeroCopy zero_copy)
+{
+  if (zero_copy == SEL_ZERO_COPY_ALWAYS || frame->is_opaque)
+    return downstream->advertised;
+  return zero_copy == SEL_ZERO_COPY_AUTO && is_plain_memory (frame->buffer)
+      ? downstream->known
+      : 0;
+}
+
+/* For a frame that the usable metas cannot describe. */
+static SelAction
+choose_without_metas (const SelDownstream *downstream, const SelFrame *frame,
+    const SelPlan *plan, SelZeroCopy zero_copy)
+{
+  if (!find_work (downstream, downstream->advertised, frame, plan))
+    return SEL_ACTION_COPY;
+  if (choose_view (downstream->advertised, frame, plan) == SEL_ACTION_CONVERT)
+    return SEL_ACTION_CONVERT;
+  return zero_copy == SEL_ZERO_COPY_AUTO && is_system_memory (frame->buffer) &&
+          sel_view_is_whole_rows (frame,
+              sel_window_cover (sel_frame_stored_plan (frame, plan).window),
+              &downstream->info)
+      ? SEL_ACTION_VIEW_OF_ROWS
+      : SEL_ACTION_COPY;
+}
+
+SelAction
+sel_frame_path_choose (SelFramePath *path, const SelFrame *frame,
+    const SelPlan *plan, const SelSettings *settings)
+{
+  static const gchar *const names[] = { "passed on", "viewed as whole rows",
+    "viewed by plane offsets", "viewed by a crop meta",
+    "copied, as \"zero-copy\" does not trust downstream with it",
+    "left to a device or to software" };
+  const SelDownstream *downstream = &path->downstream;
+  SelMetas metas = usable_metas (downstream, frame, settings->zero_copy);
+  const gchar *work = find_work (downstream, metas, frame, plan);
+  SelAction action = work ? choose_view (metas, frame, plan) : SEL_ACTION_PASS;
+
+  if (action == SEL_ACTION_CONVERT && metas != downstream->advertised)
+    action =
+        choose_without_metas (downstream, frame, plan, settings->zero_copy);
   if (path->logged != names[action])
     GST_DEBUG_OBJECT (path->element, "the frame is %s: %s", names[action],
         work ? work : "it is as downstream wants it");
@@ -151,22 +206,25 @@ static GstBuffer *
 view (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
     SelAction action)
 {
+  SelRect stored =
+      sel_window_cover (sel_frame_stored_plan (frame, plan).window);
+  /* Metas count the rows of the frame even in a lone field; offsets do not. */
   SelRect rect = sel_rect_translate (
       sel_window_cover (plan->window), frame->picture.x, frame->picture.y);
 
   if (!path->views)
     path->views = sel_view_pool_new ();
+  if (action == SEL_ACTION_VIEW_OF_ROWS)
+    return sel_view_pool_acquire_rows (
+        path->views, frame, stored, &path->downstream.info);
 
   GstBuffer *output = sel_view_pool_acquire (path->views, frame->buffer);
 
-  if (action == SEL_ACTION_VIEW_BY_CROP_META) {
+  if (action == SEL_ACTION_VIEW_BY_CROP_META)
     sel_view_set_crop_meta (output, frame, rect);
-  } else {
-    /* Metas count the rows of the frame even in a lone field; offsets do not.
-     */
-    rect.y = (gint) sel_frame_stored_plan (frame, plan).window.y;
-    sel_view_set_offsets (output, frame, rect);
-  }
+  else
+    sel_view_set_offsets (
+        output, frame, (SelRect){ rect.x, stored.y, rect.w, rect.h });
   return output;
 }
 
@@ -240,7 +298,7 @@ sel_frame_path_run (SelFramePath *path, const SelFrame *frame,
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
-  if (action == SEL_ACTION_CONVERT || frame->is_needed_back)
+  if (action >= SEL_ACTION_COPY || frame->is_needed_back)
     flow = convert (path, frame, plan, settings, pool, output);
   else if (action != SEL_ACTION_PASS)
     *output = view (path, frame, plan, action);

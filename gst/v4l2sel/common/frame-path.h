@@ -13,12 +13,19 @@ G_BEGIN_DECLS
 typedef enum {
   /* The buffer goes out as it is, or with a border painted into it. */
   SEL_ACTION_PASS,
+  /* Some of its rows go out, as an ordinary buffer. */
+  SEL_ACTION_VIEW_OF_ROWS,
   /* Its memory goes out, and metas tell where the picture lies. */
   SEL_ACTION_VIEW_BY_OFFSETS,
   SEL_ACTION_VIEW_BY_CROP_META,
+  /* Metas could tell that, but `zero-copy` has the picture copied. */
+  SEL_ACTION_COPY,
   /* Software writes a new buffer, in the format of the output. */
   SEL_ACTION_CONVERT,
 } SelAction;
+
+#define SEL_ACTION_IS_VIEW(action) \
+  ((action) > SEL_ACTION_PASS && (action) < SEL_ACTION_COPY)
 
 /* Starts zeroed but for @element, and belongs to the streaming thread. */
 typedef struct {
@@ -32,8 +39,8 @@ typedef struct {
 void sel_frame_path_reset (SelFramePath *path);
 
 /* Here, a plan's window counts in the frame's picture. */
-SelAction sel_frame_path_choose (
-    SelFramePath *path, const SelFrame *frame, const SelPlan *plan);
+SelAction sel_frame_path_choose (SelFramePath *path, const SelFrame *frame,
+    const SelPlan *plan, const SelSettings *settings);
 
 /* Carries out @plan by the @action that was chosen for it. A new buffer comes
  * from @pool, and gets the frame's times and metas. Posts its errors. */

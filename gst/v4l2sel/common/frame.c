@@ -8,10 +8,9 @@
 #include <glib/gi18n-lib.h>
 #include <gst/allocators/allocators.h>
 
+#include "ext/v4l2/format/layout.h"
 #include "gst/v4l2sel/common/debug.h"
 
-/* Leaves room for any padding, and keeps the sums below from overflowing. */
-#define MAX_STORED_SIDE (2 * SEL_MAX_SIDE)
 #define PALETTE_SIZE 1024
 
 /* The bytes of a buffer that one plane takes. */
@@ -104,8 +103,8 @@ adopt_video_meta (SelFrame *frame, const GstVideoMeta *meta)
   GstVideoInfo *info = &frame->info;
   gint height = (gint) meta->height;
 
-  if (!format_agrees (meta, info) || meta->width > MAX_STORED_SIDE ||
-      meta->height > MAX_STORED_SIDE)
+  if (!format_agrees (meta, info) || meta->width > SEL_MAX_PADDED_SIDE ||
+      meta->height > SEL_MAX_PADDED_SIDE)
     return FALSE;
 
   /* Some producers count the rows of the field, most those of the frame. */
@@ -177,7 +176,8 @@ find_fault (SelFrame *frame, GstBuffer *buffer, gboolean is_opaque)
         _ ("A buffer's crop meta makes the picture larger than %d pixels a "
            "side. Scale it down first."),
         SEL_MAX_SIDE);
-  if (is_opaque || GST_VIDEO_FORMAT_INFO_IS_TILED (info->finfo))
+  if (is_opaque || frame->has_own_map ||
+      GST_VIDEO_FORMAT_INFO_IS_TILED (info->finfo))
     return NULL;
   if (!meta && size < info->size)
     return g_strdup_printf (
@@ -197,9 +197,11 @@ sel_frame_init (SelFrame *frame, GstElement *element, GstBuffer *buffer,
     const GstVideoInfo *caps_info, gboolean is_opaque)
 {
   const GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (buffer);
+  gboolean has_own_map =
+      sel_video_meta_has_own_map (gst_buffer_get_video_meta (buffer));
 
-  *frame = (SelFrame){ buffer, *caps_info, picture_of (crop, caps_info), TRUE,
-    crop != NULL, is_opaque };
+  *frame = (SelFrame){ buffer, *caps_info, picture_of (crop, caps_info),
+    !has_own_map, crop != NULL, is_opaque, has_own_map };
 
   g_autofree gchar *fault = find_fault (frame, buffer, is_opaque);
 
@@ -219,12 +221,14 @@ sel_frame_is_interleaved (const SelFrame *frame)
               frame->buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED));
 }
 
-/* A video meta maps only the memory in which a plane begins. */
-static gboolean
-has_split_plane (const SelFrame *frame)
+gboolean
+sel_frame_has_split_plane (const SelFrame *frame)
 {
-  for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES (&frame->info) &&
-       !GST_VIDEO_FORMAT_INFO_IS_TILED (frame->info.finfo);
+  if (gst_buffer_n_memory (frame->buffer) == 1 ||
+      GST_VIDEO_FORMAT_INFO_IS_TILED (frame->info.finfo))
+    return FALSE;
+
+  for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES (&frame->info);
        plane++) {
     Extent extent = plane_extent (&frame->info, plane);
     guint first, count;
@@ -247,7 +251,7 @@ map_frame (const SelFrame *frame, GstMapFlags flags, GstVideoFrame *mapped)
   flags |= GST_VIDEO_FRAME_MAP_FLAG_NO_REF;
   if (!meta ||
       (meta->format == GST_VIDEO_INFO_FORMAT (&info) &&
-          !has_split_plane (frame))) {
+          (frame->has_own_map || !sel_frame_has_split_plane (frame)))) {
     info.height = meta ? (gint) meta->height : info.height;
     return gst_video_frame_map (mapped, &info, frame->buffer, flags);
   }
@@ -261,11 +265,26 @@ map_frame (const SelFrame *frame, GstMapFlags flags, GstVideoFrame *mapped)
   return TRUE;
 }
 
+/* A meta's own map function tells the strides only now. */
+static gboolean
+keep_if_rows_fit (GstVideoFrame *mapped)
+{
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (mapped); plane++) {
+    if (!mapped->data[plane] ||
+        plane_extent (&mapped->info, plane).rows_overlap) {
+      gst_video_frame_unmap (mapped);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
 gboolean
 sel_frame_map (const SelFrame *frame, GstElement *element, GstMapFlags flags,
     GstVideoFrame *mapped)
 {
-  if (!map_frame (frame, flags, mapped)) {
+  if (!map_frame (frame, flags, mapped) ||
+      (frame->has_own_map && !keep_if_rows_fit (mapped))) {
     GST_ELEMENT_ERROR (element, RESOURCE, FAILED,
         (_ ("The CPU cannot access a buffer's memory. Download the video to "
             "system memory first.")),

@@ -21,6 +21,8 @@ typedef struct {
   gboolean has_crop_meta;
   /* The CPU may not read the pixels. */
   gboolean is_opaque;
+  /* Only its video meta knows where the pixels are. */
+  gboolean has_own_map;
 
   /* The rest is for the element to set. It has the buffer to itself, and may
    * change it: a driver's buffer, that is. */
@@ -28,6 +30,8 @@ typedef struct {
   /* The buffer must not go downstream. */
   gboolean is_needed_back;
   gboolean forbids_view;
+  /* Downstream would get this layout from the stock elements too. */
+  gboolean has_expected_layout;
 } SelFrame;
 
 gboolean sel_buffer_is_dmabuf (GstBuffer *buffer);
@@ -43,6 +47,9 @@ gboolean sel_frame_init (SelFrame *frame, GstElement *element,
 
 /* Whether both fields are in the buffer, on alternate rows. */
 gboolean sel_frame_is_interleaved (const SelFrame *frame);
+
+/* Whether a plane spans memories. A video meta maps only the first of them. */
+gboolean sel_frame_has_split_plane (const SelFrame *frame);
 
 /* Adds to gst_video_frame_map() Bayer, and planes that span memories. A lone
  * field is presented as a progressive frame. Posts an error if it fails. */

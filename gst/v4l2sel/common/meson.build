@@ -1,5 +1,6 @@
 plugin_sources += files(
   'allocation.c', 'bayer.c', 'delegation.c', 'enums.c', 'fixate.c',
-  'frame-path.c', 'frame.c', 'interlace.c', 'metas.c', 'properties.c',
+  'frame-path.c', 'frame.c', 'interlace.c', 'metas.c', 'neighbours.c', 'overlay.c',
+  'parse.c', 'properties.c',
   'report.c', 'settings.c', 'values.c', 'view.c',
 )

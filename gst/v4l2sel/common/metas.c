@@ -5,6 +5,8 @@
 
 #include <gst/video/video.h>
 
+#include "gst/v4l2sel/common/overlay.h"
+
 static gboolean
 describes_memory (const GstMeta *meta)
 {
@@ -39,32 +41,26 @@ sel_metas_copy (GstBuffer *to, GstBuffer *from, gboolean shares_memory)
 static gboolean
 map_region (GstVideoRegionOfInterestMeta *region, const SelPlan *plan)
 {
-  SelWindow shown = plan->window;
-  gdouble left = MAX (region->x, shown.x);
-  gdouble top = MAX (region->y, shown.y);
-  gdouble right = MIN ((gdouble) region->x + region->w, shown.x + shown.w);
-  gdouble bottom = MIN ((gdouble) region->y + region->h, shown.y + shown.h);
+  SelWindow part = { region->x, region->y, region->w, region->h };
+  SelRect rect = sel_plan_place (plan, &part);
 
-  if (right <= left || bottom <= top)
-    return FALSE;
-
-  SelRect rect = sel_window_round (
-      sel_window_map ((SelWindow){ left, top, right - left, bottom - top },
-          shown, sel_window_of_rect (plan->target)));
-
-  /* A sliver at the far edge is rounded up to a pixel, which must be inside. */
-  region->x = MIN (rect.x, plan->target.x + plan->target.w - rect.w);
-  region->y = MIN (rect.y, plan->target.y + plan->target.h - rect.h);
+  region->x = rect.x;
+  region->y = rect.y;
   region->w = rect.w;
   region->h = rect.h;
-  return TRUE;
+  return !sel_rect_is_empty (rect);
 }
 
 static gboolean
 map_meta (GstBuffer *buffer, GstMeta **meta, gpointer plan)
 {
-  if ((*meta)->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
-      !map_region ((GstVideoRegionOfInterestMeta *) *meta, plan))
+  GType api = (*meta)->info->api;
+
+  if ((api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
+          !map_region ((GstVideoRegionOfInterestMeta *) *meta, plan)) ||
+      (api == GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE &&
+          !sel_overlay_transform (
+              (GstVideoOverlayCompositionMeta *) *meta, plan)))
     *meta = NULL;
   return TRUE;
 }

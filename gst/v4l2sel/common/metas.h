@@ -13,8 +13,8 @@ G_BEGIN_DECLS
  * out unless @to @shares_memory with @from. */
 void sel_metas_copy (GstBuffer *to, GstBuffer *from, gboolean shares_memory);
 
-/* Moves the regions of interest of the writable @buffer to where @plan shows
- * them, clipped. Those that it does not show are removed. */
+/* Moves the regions of interest and the overlays of the writable @buffer to
+ * where @plan shows them, clipped. Those that it does not show are removed. */
 void sel_metas_transform (GstBuffer *buffer, const SelPlan *plan);
 
 /* Takes a navigation @event, and returns it with its position in the source. */

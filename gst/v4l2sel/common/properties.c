@@ -22,6 +22,7 @@ enum {
   PROP_BACKEND,
   PROP_METHOD,
   PROP_N_THREADS,
+  PROP_ZERO_COPY,
   PROP_SELECTION,
   N_PROPS,
 };
@@ -111,6 +112,9 @@ add_processing_specs (GParamSpec **specs)
   specs[PROP_N_THREADS] = g_param_spec_uint ("n-threads", "Threads",
       "The most threads for scaling in software (0: as many as help)", 0,
       G_MAXUINT, 1, LIVE);
+  specs[PROP_ZERO_COPY] = g_param_spec_enum ("zero-copy", "Zero copy",
+      "When a crop may go downstream without a copy, described by metas",
+      sel_zero_copy_get_type (), SEL_ZERO_COPY_AUTO, LIVE);
   specs[PROP_SELECTION] = g_param_spec_boxed ("selection", "Selection",
       "What the frames show, whether hardware or software makes it so, and why",
       GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
@@ -268,6 +272,9 @@ sel_properties_set (
     case PROP_N_THREADS:
       settings->n_threads = g_value_get_uint (value);
       break;
+    case PROP_ZERO_COPY:
+      settings->zero_copy = g_value_get_enum (value);
+      break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID (properties->element, id, pspec);
   }
@@ -322,6 +329,9 @@ sel_properties_get (
     case PROP_N_THREADS:
       g_value_set_uint (value, settings->n_threads);
       break;
+    case PROP_ZERO_COPY:
+      g_value_set_enum (value, settings->zero_copy);
+      break;
     case PROP_SELECTION:
       g_value_set_boxed (value, properties->report.structure);
       break;
@@ -349,7 +359,7 @@ sel_settings_equal (const SelSettings *a, const SelSettings *b)
       a->compose_is_malformed == b->compose_is_malformed &&
       a->border_color == b->border_color && a->constraint == b->constraint &&
       a->backend == b->backend && a->method == b->method &&
-      a->n_threads == b->n_threads;
+      a->n_threads == b->n_threads && a->zero_copy == b->zero_copy;
 }
 
 gboolean

@@ -17,6 +17,12 @@ typedef enum {
   SEL_BACKEND_SOFTWARE,
 } SelBackend;
 
+typedef enum {
+  SEL_ZERO_COPY_AUTO,
+  SEL_ZERO_COPY_ALWAYS,
+  SEL_ZERO_COPY_NEVER,
+} SelZeroCopy;
+
 typedef struct {
   SelRequest request;
   gboolean crop_is_malformed;
@@ -26,6 +32,7 @@ typedef struct {
   SelBackend backend;
   SelMethod method;
   guint n_threads;
+  SelZeroCopy zero_copy;
 } SelSettings;
 
 /* Part of an element's instance, under its object lock. */

@@ -23,25 +23,51 @@ typedef struct {
   SelRect received;
 } SelLimits;
 
+typedef enum {
+  SEL_FAULT_CROP_SYNTAX,
+  SEL_FAULT_COMPOSE_SYNTAX,
+  SEL_FAULT_NO_SCALER,
+  SEL_FAULT_CROP,
+  SEL_FAULT_COMPOSE,
+  SEL_N_FAULTS,
+} SelFault;
+
 /* Starts zeroed, and belongs to the streaming thread. */
 typedef struct {
-  gboolean is_valid;
   SelSettings settings;
   /* The rectangle as asked for, and as clipped to the picture. */
   SelRect requested;
   SelRect rect;
 
-  /* The last request that was good for a known output. */
-  SelRequest fallback;
-  /* A fault that lasts is reported once. */
-  guint last_warning;
+  /* A frame has gone out, with the @good settings. From then on no value is an
+   * error. */
+  gboolean is_live;
+  SelSettings good;
+  /* Values that passed the checks here but did not work, with a bit for each.
+   */
+  SelSettings refused;
+  guint refused_mask;
+  /* A fault that lasts is reported once: these are hashes of the texts. */
+  guint warned[SEL_N_FAULTS];
 } SelActiveSettings;
 
-/* Adopts @settings if they make sense in @limits; a rectangle that has to be
- * clipped is a warning. Otherwise keeps the last good rectangle, with a
- * warning, or if there is none posts an error and returns FALSE. With a NULL
- * @element nothing is posted. */
+/* Puts @asked in force, as far as it makes sense within @limits. A property
+ * that does not keeps its last good value, and a rectangle that fits no longer
+ * is moved to the nearest place; both are warnings. Before the first frame they
+ * are an error, and the result is FALSE. With a NULL @element nothing is
+ * posted. */
 gboolean sel_active_settings_update (SelActiveSettings *active,
-    GstElement *element, const SelSettings *settings, const SelLimits *limits);
+    GstElement *element, const SelSettings *asked, const SelLimits *limits);
+
+/* Call when a frame goes out. */
+void sel_active_settings_confirm (SelActiveSettings *active);
+
+/* Call when the settings @tried have failed with @message. Posts it as a
+ * warning, and has later updates pass over the values that are new since the
+ * last frame. If there are none, it gives up `backend`, then `compose` and
+ * `fit`, then an odd first row. FALSE, and nothing is posted, if that changes
+ * nothing. */
+gboolean sel_active_settings_refuse (SelActiveSettings *active,
+    GstElement *element, const SelSettings *tried, const gchar *message);
 
 G_END_DECLS

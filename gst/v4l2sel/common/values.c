@@ -1,4 +1,4 @@
-/* Rectangles in properties and in structures: <x,y,w,h>, or <> if empty.
+/* GValues: lists, and rectangles as <x,y,w,h>, or <> if empty.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "gst/v4l2sel/common/values.h"
@@ -65,4 +65,19 @@ sel_value_get_rect (const GValue *array, SelRect *rect)
     return FALSE;
   *rect = given;
   return TRUE;
+}
+
+guint
+sel_value_count_members (const GValue *value)
+{
+  if (!value)
+    return 0;
+  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_size (value) : 1;
+}
+
+const GValue *
+sel_value_get_member (const GValue *value, guint index)
+{
+  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_value (value, index)
+                                      : value;
 }

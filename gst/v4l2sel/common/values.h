@@ -1,4 +1,4 @@
-/* Rectangles in properties and in structures: <x,y,w,h>, or <> if empty.
+/* GValues: lists, and rectangles as <x,y,w,h>, or <> if empty.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
@@ -20,5 +20,9 @@ void sel_value_set_numbers (GValue *array, SelRect rect);
 
 /* FALSE, leaving @rect as it is, unless @array is <> or a rectangle. */
 gboolean sel_value_get_rect (const GValue *array, SelRect *rect);
+
+/* A list's members, or a lone value as a list of one. NULL has none. */
+guint sel_value_count_members (const GValue *value);
+const GValue *sel_value_get_member (const GValue *value, guint index);
 
 G_END_DECLS

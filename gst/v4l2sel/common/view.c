@@ -80,6 +80,60 @@ ensure_video_meta (GstBuffer *buffer, GstVideoInfo info)
             GST_VIDEO_INFO_N_PLANES (&info), info.offset, info.stride);
 }
 
+static gsize
+plane_size (const GstVideoInfo *info, guint plane)
+{
+  return (plane + 1 < GST_VIDEO_INFO_N_PLANES (info) ? info->offset[plane + 1]
+                                                     : info->size) -
+      info->offset[plane];
+}
+
+gboolean
+sel_view_is_whole_rows (
+    const SelFrame *frame, SelRect rect, const GstVideoInfo *info)
+{
+  gsize offsets[GST_VIDEO_MAX_PLANES];
+  gint components[GST_VIDEO_MAX_COMPONENTS];
+
+  if (rect.w != frame->info.width ||
+      GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo) ||
+      !sel_converter_view_offsets (
+          &frame->info, 0, rect.y, sel_frame_is_interleaved (frame), offsets))
+    return FALSE;
+  for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES (info); plane++) {
+    gsize size = plane_size (info, plane);
+
+    gst_video_format_info_component (info->finfo, plane, components);
+    if (frame->info.stride[plane] != info->stride[plane] ||
+        size !=
+            (gsize) info->stride[plane] *
+                GST_VIDEO_INFO_COMP_HEIGHT (info, components[0]) ||
+        offsets[plane] + size > gst_buffer_get_size (frame->buffer))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+GstBuffer *
+sel_view_pool_acquire_rows (SelViewPool *self, const SelFrame *frame,
+    SelRect rect, const GstVideoInfo *info)
+{
+  gsize offsets[GST_VIDEO_MAX_PLANES];
+  GstBuffer *view = NULL;
+
+  gst_buffer_pool_acquire_buffer (GST_BUFFER_POOL (self), &view, NULL);
+  sel_converter_view_offsets (
+      &frame->info, 0, rect.y, sel_frame_is_interleaved (frame), offsets);
+  for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES (info); plane++)
+    gst_buffer_copy_into (view, frame->buffer, GST_BUFFER_COPY_MEMORY,
+        offsets[plane], plane_size (info, plane));
+  sel_metas_copy (view, frame->buffer, FALSE);
+  gst_buffer_add_parent_buffer_meta (view, frame->buffer);
+  /* Spares those who read it the merging of the planes. */
+  ensure_video_meta (view, *info);
+  return view;
+}
+
 void
 sel_view_set_offsets (GstBuffer *buffer, const SelFrame *frame, SelRect rect)
 {

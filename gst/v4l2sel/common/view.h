@@ -16,6 +16,16 @@ SelViewPool *sel_view_pool_new (void);
 /* The result keeps @buffer from its own pool for as long as it lives. */
 GstBuffer *sel_view_pool_acquire (SelViewPool *self, GstBuffer *buffer);
 
+/* The same, but with only the memory of @rect, which looks like any buffer of
+ * @info: no meta is needed to read it. */
+GstBuffer *sel_view_pool_acquire_rows (SelViewPool *self, const SelFrame *frame,
+    SelRect rect, const GstVideoInfo *info);
+
+/* What that needs: @rect consists of whole rows, with the strides of @info and
+ * no row of padding. */
+gboolean sel_view_is_whole_rows (
+    const SelFrame *frame, SelRect rect, const GstVideoInfo *info);
+
 /* Two ways to have the writable @buffer show @rect, counted from the corner of
  * all that @frame holds. The first needs sel_converter_view_offsets() to agree.
  */

@@ -6,6 +6,7 @@
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
+#include "gst/v4l2sel/common/values.h"
 
 #define SIDE "(int) [ 1, " G_STRINGIFY (SEL_MAX_SIDE) " ]"
 #define SIZE_AND_RATE \
@@ -89,22 +90,6 @@ merge_value (GValue *all, const GValue *value)
   *all = merged;
 }
 
-/* A list's members, or a lone value as a list of one. */
-static guint
-count_members (const GValue *value)
-{
-  if (!value)
-    return 0;
-  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_size (value) : 1;
-}
-
-static const GValue *
-get_member (const GValue *value, guint index)
-{
-  return GST_VALUE_HOLDS_LIST (value) ? gst_value_list_get_value (value, index)
-                                      : value;
-}
-
 /* Replaces each Bayer pattern by those that begin at a pixel of @origins. */
 static void
 shift_patterns (GstStructure *structure, SelRect origins)
@@ -114,11 +99,12 @@ shift_patterns (GstStructure *structure, SelRect origins)
 
   if (!sel_structure_is_bayer (structure))
     return;
-  for (guint i = 0; i < count_members (formats); i++) {
+  for (guint i = 0; i < sel_value_count_members (formats); i++) {
     for (gint at = 0; at < origins.w * origins.h; at++) {
       g_autoptr (GstStructure) one = gst_structure_new_empty ("video/x-bayer");
 
-      gst_structure_set_value (one, "format", get_member (formats, i));
+      gst_structure_set_value (
+          one, "format", sel_value_get_member (formats, i));
       sel_bayer_shift_pattern (
           one, origins.x + at % origins.w, origins.y + at / origins.w);
       merge_value (&shifted, gst_structure_get_value (one, "format"));
@@ -196,8 +182,10 @@ crop_field (GstStructure *structure, const gchar *field, Axis axis,
   /* Untouched, a range keeps its step. */
   if (axis.before == 0 && axis.after == 0 && axis.length == 0)
     return TRUE;
-  for (guint i = 0; i < MAX (count_members (sides), 1); i++) {
-    const GValue *member = count_members (sides) ? get_member (sides, i) : NULL;
+  for (guint i = 0; i < MAX (sel_value_count_members (sides), 1); i++) {
+    const GValue *member = sel_value_count_members (sides)
+        ? sel_value_get_member (sides, i)
+        : NULL;
 
     merge_sides (&cropped, unscaled_sides (sides_of (member), axis, direction));
   }
@@ -253,9 +241,43 @@ merge_like (GstCaps *caps, GstStructure *structure, GstCapsFeatures *features)
       caps, structure, gst_caps_features_copy (features));
 }
 
+static GstCaps *
+keep_only (GstCaps *caps, GstCaps *scalable, gboolean keeps_bayer)
+{
+  g_autoptr (GstCaps) all = caps;
+  g_autoptr (GstCaps) wanted = gst_caps_copy (scalable);
+
+  if (keeps_bayer)
+    gst_caps_append_structure (
+        wanted, gst_structure_new_empty ("video/x-bayer"));
+  return gst_caps_intersect_full (all, wanted, GST_CAPS_INTERSECT_FIRST);
+}
+
 GstCaps *
-sel_crop_caps_transform (
-    GstCaps *caps, GstPadDirection direction, const SelRequest *request)
+sel_crop_caps_find_scalable (GstCaps *offered, GstCaps *template)
+{
+  g_autoptr (GstCaps) scalable = gst_caps_new_empty ();
+  g_autoptr (GstStructure) formats = gst_structure_new_empty ("video/x-raw");
+
+  gst_structure_set_value (formats, "format",
+      gst_structure_get_value (gst_caps_get_structure (template, 0), "format"));
+  for (guint i = 0; i < gst_caps_get_size (offered); i++) {
+    GstCapsFeatures *features = gst_caps_get_features (offered, i);
+
+    if (!gst_caps_features_is_any (features) &&
+        !names_other_memory (features) &&
+        gst_structure_can_intersect (
+            gst_caps_get_structure (offered, i), formats))
+      scalable = merge_like (scalable, gst_structure_copy (formats), features);
+  }
+  if (gst_caps_is_empty (scalable) || gst_caps_is_subset (offered, scalable))
+    return NULL;
+  return g_steal_pointer (&scalable);
+}
+
+GstCaps *
+sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
+    const SelRequest *request, GstCaps *scalable)
 {
   GstCaps *unscaled = gst_caps_new_empty ();
   GstCaps *scaled = gst_caps_new_empty ();
@@ -277,6 +299,12 @@ sel_crop_caps_transform (
     unscaled = gst_caps_merge (
         gst_caps_intersect_full (caps, unscaled, GST_CAPS_INTERSECT_FIRST),
         unscaled);
+  if (scalable) {
+    scaled = keep_only (scaled, scalable, FALSE);
+    if (sel_request_crops (request) || sel_request_needs_scaler (request))
+      unscaled =
+          keep_only (unscaled, scalable, !sel_request_needs_scaler (request));
+  }
   return gst_caps_merge (unscaled, scaled);
 }
 
@@ -298,21 +326,20 @@ typedef struct {
   const SelSettings *settings;
 } Fixation;
 
-/* Not made if the settings are at fault, which the first frame will report. */
-static SelActiveSettings
-active_at (const Fixation *fixation, SelSize output)
+/* FALSE, with nothing asked for in @active, if the settings are at fault, which
+ * the first frame will report. */
+static gboolean
+active_at (const Fixation *fixation, SelSize output, SelActiveSettings *active)
 {
-  SelActiveSettings active = *fixation->active;
   SelLimits limits = fixation->limits;
 
+  *active = *fixation->active;
   limits.output = output;
-  active.is_valid =
-      sel_active_settings_update (&active, NULL, fixation->settings, &limits);
-  if (!active.is_valid) {
-    active.settings.request = SEL_REQUEST_INIT;
-    active.rect = limits.default_crop;
-  }
-  return active;
+  if (sel_active_settings_update (active, NULL, fixation->settings, &limits))
+    return TRUE;
+  active->settings.request = SEL_REQUEST_INIT;
+  active->rect = limits.default_crop;
+  return FALSE;
 }
 
 static void
@@ -322,15 +349,23 @@ fixate_size (GstStructure *structure, const Fixation *fixation)
   gboolean names_aspect =
       gst_structure_has_field (structure, SEL_ASPECT_FIELD) ||
       gst_structure_has_field (fixation->input, SEL_ASPECT_FIELD);
-  SelActiveSettings active = active_at (fixation, (SelSize){ 0 });
+  SelActiveSettings active, sized;
   const SelRequest *request = &active.settings.request;
-  /* Automatic margins are to leave the size that downstream takes. */
-  SelRect rect = active_at (fixation,
-      sel_structure_nearest_size (structure, sel_rect_size (active.rect)))
-                     .rect;
 
-  sel_structure_fixate_size (
-      structure, (SelDisplaySize){ sel_rect_size (rect), aspect }, request);
+  active_at (fixation, (SelSize){ 0 }, &active);
+  /* Automatic margins are to leave the size that downstream takes. */
+  SelSize size =
+      sel_structure_nearest_size (structure, sel_rect_size (active.rect));
+  SelSize last = fixation->limits.output;
+
+  if (sel_structure_keeps_size (structure, request, size, last)) {
+    size = last;
+    gst_structure_set (structure, "width", G_TYPE_INT, last.w, "height",
+        G_TYPE_INT, last.h, NULL);
+  }
+  active_at (fixation, size, &sized);
+  sel_structure_fixate_size (structure,
+      (SelDisplaySize){ sel_rect_size (sized.rect), aspect }, request);
 
   SelAspect chosen = sel_structure_get_display_size (structure).aspect;
 
@@ -357,12 +392,14 @@ fixate (const GstStructure *allowed, const Fixation *fixation)
 
   SelAspect aspect = sel_structure_get_display_size (fixation->input).aspect;
   SelDisplaySize output = sel_structure_get_display_size (structure);
-  SelActiveSettings active = active_at (fixation, output.size);
+  SelActiveSettings active;
+
+  if (!active_at (fixation, output.size, &active))
+    return g_steal_pointer (&structure);
+
   SelPlan plan =
       sel_plan_new (&active.settings.request, active.rect, aspect, output);
 
-  if (!active.is_valid)
-    return g_steal_pointer (&structure);
   if (fixation->limits.crop_only && !sel_plan_is_plain_crop (&plan))
     return NULL;
 

@@ -14,15 +14,20 @@ GstCaps *sel_crop_caps_template (void);
 gboolean sel_crop_caps_are_opaque (const GstCaps *caps);
 
 /* What the other pad can have when the pad of @direction has @caps: first what
- * needs no scaling, as videocrop answers, then the rest, as videoscale does. */
-GstCaps *sel_crop_caps_transform (
-    GstCaps *caps, GstPadDirection direction, const SelRequest *request);
+ * needs no scaling, as videocrop answers, then the rest, as videoscale does.
+ * Given @scalable, whatever needs work is kept to that. */
+GstCaps *sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
+    const SelRequest *request, GstCaps *scalable);
+
+/* If upstream has @offered both video that software can scale and video that it
+ * cannot, caps that describe the former; else NULL. */
+GstCaps *sel_crop_caps_find_scalable (GstCaps *offered, GstCaps *template);
 
 /* The outputs for the fixed @input that the peer of @srcpad takes. */
 GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input);
 
 /* The first of @allowed that can show @input under @settings, fixed, or NULL.
- * The output size of @limits is not read. */
+ * The output size of @limits is that of the last caps. */
 GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
     const SelLimits *limits, const SelActiveSettings *active,
     const SelSettings *settings);

@@ -63,17 +63,49 @@ set_shown (GstV4l2SelCrop *self, SelPlan plan)
 }
 
 static GstCaps *
-transform_caps (GstBaseTransform *transform, GstPadDirection direction,
-    GstCaps *caps, GstCaps *filter)
+transform_within (GstV4l2SelCrop *self, GstPadDirection direction,
+    GstCaps *caps, GstCaps *filter, GstCaps *scalable)
 {
-  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
   SelSettings settings = sel_properties_snapshot (&self->properties);
   g_autoptr (GstCaps) other =
-      sel_crop_caps_transform (caps, direction, &settings.request);
+      sel_crop_caps_transform (caps, direction, &settings.request, scalable);
 
+  /* A curve is going to ask for work, even if nothing does yet. */
+  if (scalable && sel_properties_are_controlled (&self->properties))
+    gst_caps_take (&other,
+        gst_caps_intersect_full (other, scalable, GST_CAPS_INTERSECT_FIRST));
   if (!filter)
     return g_steal_pointer (&other);
   return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
+}
+
+static GstCaps *
+transform_caps (GstBaseTransform *transform, GstPadDirection direction,
+    GstCaps *caps, GstCaps *filter)
+{
+  return transform_within (
+      GST_V4L2_SEL_CROP (transform), direction, caps, filter, NULL);
+}
+
+/* Upstream goes by its own order of preference, so what it lists first must not
+ * be on offer unless it will work. NULL if there is no such choice. */
+static GstCaps *
+offer_scalable (GstBaseTransform *transform, GstCaps *output, GstCaps *filter)
+{
+  g_autoptr (GstCaps) template =
+      gst_pad_get_pad_template_caps (transform->sinkpad);
+  g_autoptr (GstCaps) offered =
+      gst_pad_peer_query_caps (transform->sinkpad, NULL);
+  g_autoptr (GstCaps) scalable =
+      sel_crop_caps_find_scalable (offered, template);
+  g_autoptr (GstCaps) caps = scalable
+      ? transform_within (GST_V4L2_SEL_CROP (transform), GST_PAD_SRC, output,
+            filter, scalable)
+      : NULL;
+
+  return caps && gst_caps_can_intersect (caps, offered)
+      ? g_steal_pointer (&caps)
+      : NULL;
 }
 
 static GstCaps *
@@ -88,7 +120,11 @@ query_caps (GstBaseTransform *transform, GstPadDirection side, GstCaps *filter)
   g_autoptr (GstCaps) usable =
       gst_caps_intersect_full (answer, limits, GST_CAPS_INTERSECT_FIRST);
 
-  return transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
+  GstCaps *caps = is_sink ? offer_scalable (transform, usable, filter) : NULL;
+
+  return caps
+      ? caps
+      : transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
 }
 
 static gboolean
@@ -169,7 +205,7 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
   if (sel_pad_is_flushing (transform->srcpad))
     gst_base_transform_reconfigure_src (transform);
   else
-    sel_downstream_update (&self->path.downstream, GST_ELEMENT (self), query);
+    sel_downstream_update (&self->path.downstream, transform->srcpad, query);
   self->forwards_allocation = negotiation->is_opaque ||
       (sel_plan_is_identity (&plan, negotiation->picture) &&
           sel_rect_is_empty (negotiation->delegated) &&
@@ -195,8 +231,7 @@ propose_allocation (
     return gst_pad_peer_query (transform->srcpad, query);
 
   /* Without a copy, the buffers that downstream holds are upstream's. */
-  if (downstream->min_buffers > 0 &&
-      (downstream->video_meta || downstream->crop_meta))
+  if (downstream->min_buffers > 0 && downstream->advertised)
     gst_query_add_allocation_pool (query, NULL,
         (guint) self->negotiation.in_info.size, downstream->min_buffers, 0);
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
@@ -217,8 +252,50 @@ before_transform (GstBaseTransform *transform, GstBuffer *buffer)
     if (GST_CLOCK_TIME_IS_VALID (time))
       gst_object_sync_values (GST_OBJECT (self), time);
   }
+  SelSettings before = self->negotiation.asked;
+
   if (sel_crop_negotiation_follow (&self->negotiation, buffer))
     gst_base_transform_reconfigure_src (transform);
+  /* Upstream may have other video, on which the new request can be met. */
+  if (self->negotiation.is_opaque &&
+      !sel_request_equal (&before.request, &self->negotiation.asked.request))
+    gst_base_transform_reconfigure_sink (transform);
+}
+
+static GstFlowReturn
+transform_frame (
+    GstV4l2SelCrop *self, GstBuffer *input, GstBuffer **output, GError **error)
+{
+  g_autoptr (GstBufferPool) pool =
+      gst_base_transform_get_buffer_pool (GST_BASE_TRANSFORM (self));
+
+  if (self->negotiation.is_stale) {
+    if (!sel_crop_negotiation_plan (&self->negotiation))
+      return GST_FLOW_ERROR;
+    set_shown (self, self->negotiation.plan);
+  }
+  return sel_crop_transform (
+      &self->negotiation, &self->path, pool, input, output, error);
+}
+
+/* Goes back to the settings of the last frame, and to their caps. */
+static GstFlowReturn
+roll_back (GstV4l2SelCrop *self, const GError *error)
+{
+  GstBaseTransform *transform = GST_BASE_TRANSFORM (self);
+  SelCropNegotiation *negotiation = &self->negotiation;
+
+  if (!sel_active_settings_refuse (&negotiation->active, GST_ELEMENT (self),
+          &negotiation->asked, error->message)) {
+    (void) SEL_POST_ERROR (self, error);
+    return GST_FLOW_ERROR;
+  }
+  negotiation->is_stale = TRUE;
+  gst_base_transform_reconfigure_src (transform);
+  if (gst_base_transform_reconfigure (transform))
+    return GST_FLOW_OK;
+  return sel_pad_is_flushing (transform->srcpad) ? GST_FLOW_FLUSHING
+                                                 : GST_FLOW_NOT_NEGOTIATED;
 }
 
 static GstFlowReturn
@@ -226,21 +303,25 @@ generate_output (GstBaseTransform *transform, GstBuffer **output)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
   g_autoptr (GstBuffer) input = g_steal_pointer (&transform->queued_buf);
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  if (!input)
+  /* An empty gap has no picture to crop. */
+  if (!input ||
+      (GST_BUFFER_FLAG_IS_SET (input, GST_BUFFER_FLAG_GAP) &&
+          gst_buffer_get_size (input) == 0)) {
+    *output = g_steal_pointer (&input);
     return GST_FLOW_OK;
-  if (self->negotiation.is_stale) {
-    if (!sel_crop_negotiation_plan (&self->negotiation))
-      return GST_FLOW_ERROR;
-    set_shown (self, self->negotiation.plan);
   }
+  for (gboolean is_refused = TRUE; is_refused && flow == GST_FLOW_OK;) {
+    g_autoptr (GError) error = NULL;
 
-  g_autoptr (GstBufferPool) pool =
-      gst_base_transform_get_buffer_pool (transform);
-  GstFlowReturn flow =
-      sel_crop_transform (&self->negotiation, &self->path, pool, input, output);
-
-  if (flow == GST_FLOW_OK && !*output)
+    flow = transform_frame (self, input, output, &error);
+    if ((is_refused = error != NULL))
+      flow = roll_back (self, error);
+  }
+  if (flow == GST_FLOW_OK && *output)
+    sel_active_settings_confirm (&self->negotiation.active);
+  else if (flow == GST_FLOW_OK)
     g_atomic_int_set (&self->needs_whole_frames, TRUE);
   return flow;
 }

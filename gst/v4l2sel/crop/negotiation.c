@@ -53,8 +53,8 @@ static gchar *
 describe_refusal (const SelCropNegotiation *negotiation)
 {
   SelLimits limits = limits_of (negotiation);
-  SelRect rect = sel_request_rect (&negotiation->settings.request,
-      limits.bounds, limits.default_crop, (SelSize){ 0 });
+  SelRect rect = sel_request_rect (&negotiation->asked.request, limits.bounds,
+      limits.default_crop, (SelSize){ 0 });
 
   if (limits.crop_only)
     return g_strdup_printf (
@@ -69,34 +69,31 @@ describe_refusal (const SelCropNegotiation *negotiation)
 }
 
 static GstCaps *
-choose_caps_for (
-    const SelCropNegotiation *negotiation, const SelSettings *settings)
+fixate_allowed (const SelCropNegotiation *negotiation)
 {
   SelLimits limits = limits_of (negotiation);
 
   return sel_crop_caps_choose (negotiation->allowed, negotiation->in_caps,
-      &limits, &negotiation->active, settings);
+      &limits, &negotiation->active, &negotiation->asked);
 }
 
-/* Falls back on the last good request if downstream refuses the new one. */
+/* Falls back on the last good settings if downstream refuses the new ones. */
 static GstCaps *
 choose_caps (SelCropNegotiation *negotiation)
 {
   GstElement *element = negotiation->properties->element;
-  GstCaps *caps = choose_caps_for (negotiation, &negotiation->settings);
+  GstCaps *caps = fixate_allowed (negotiation);
 
   if (caps || gst_caps_is_empty (negotiation->allowed))
     return caps;
 
   g_autofree gchar *refusal = describe_refusal (negotiation);
 
-  if (negotiation->active.is_valid) {
-    negotiation->settings.request = negotiation->active.settings.request;
-    caps = choose_caps_for (negotiation, &negotiation->settings);
-  }
-  if (caps)
-    GST_ELEMENT_WARNING (element, CORE, NEGOTIATION, ("%s", refusal), (NULL));
-  else if (!negotiation->has_failed)
+  while (!caps &&
+      sel_active_settings_refuse (
+          &negotiation->active, element, &negotiation->asked, refusal))
+    caps = fixate_allowed (negotiation);
+  if (!caps && !negotiation->has_failed)
     GST_ELEMENT_ERROR (element, CORE, NEGOTIATION, ("%s", refusal),
         ("Downstream takes %" GST_PTR_FORMAT, negotiation->allowed));
   negotiation->has_failed = !caps;
@@ -167,7 +164,7 @@ gboolean
 sel_crop_negotiation_suits_m2m (const SelCropNegotiation *negotiation)
 {
   return sel_m2m_scaler_is_wanted (&negotiation->m2m) &&
-      negotiation->settings.backend != SEL_BACKEND_SOFTWARE &&
+      negotiation->asked.backend != SEL_BACKEND_SOFTWARE &&
       !negotiation->is_opaque && !negotiation->is_bayer &&
       !GST_VIDEO_INFO_IS_INTERLACED (&negotiation->in_info);
 }
@@ -175,7 +172,7 @@ sel_crop_negotiation_suits_m2m (const SelCropNegotiation *negotiation)
 static SelRounding
 find_rounding (SelCropNegotiation *negotiation)
 {
-  const SelSettings *settings = &negotiation->settings;
+  const SelSettings *settings = &negotiation->asked;
   SelRect rect = sel_crop_rect_to_delegate (settings, negotiation->picture);
 
   /* A delegated crop rounds the rectangle that it was made for, not any that it
@@ -201,7 +198,6 @@ sel_crop_negotiation_fixate (
     return NULL;
   gst_caps_take (&negotiation->allowed,
       sel_crop_caps_query_allowed (srcpad, negotiation->in_caps));
-  negotiation->settings = negotiation->asked;
   negotiation->rounding = find_rounding (negotiation);
   negotiation->is_stale = TRUE;
   return choose_caps (negotiation);
@@ -227,13 +223,11 @@ static gboolean
 may_change_caps (
     const SelCropNegotiation *negotiation, const SelSettings *before)
 {
-  const SelRequest *was = &before->request,
-                   *is = &negotiation->settings.request;
+  const SelRequest *was = &before->request, *is = &negotiation->asked.request;
 
   return negotiation->is_bayer || negotiation->is_opaque ||
       GST_VIDEO_INFO_FIELD_ORDER (&negotiation->in_info) !=
       GST_VIDEO_FIELD_ORDER_UNKNOWN ||
-      before->crop_is_malformed || before->compose_is_malformed ||
       was->fit != is->fit || !sel_rect_equal (was->compose, is->compose) ||
       !sel_size_equal (
           natural_size (negotiation, was), natural_size (negotiation, is));
@@ -260,9 +254,9 @@ sel_crop_negotiation_follow (SelCropNegotiation *negotiation, GstBuffer *buffer)
           negotiation->delegated, natural_rect (&asked.request, picture)))
     return FALSE;
 
-  SelSettings before = negotiation->settings;
+  SelSettings before = negotiation->asked;
 
-  negotiation->asked = negotiation->settings = asked;
+  negotiation->asked = asked;
   negotiation->picture = picture;
   negotiation->is_stale = TRUE;
   if (asked.constraint != before.constraint)
@@ -272,11 +266,7 @@ sel_crop_negotiation_follow (SelCropNegotiation *negotiation, GstBuffer *buffer)
 
   g_autoptr (GstCaps) caps = choose_caps (negotiation);
 
-  return !caps ||
-      (sel_crop_caps_differ (caps, negotiation->out_caps) &&
-          sel_request_fits (&negotiation->settings.request,
-              sel_structure_get_display_size (gst_caps_get_structure (caps, 0))
-                  .size));
+  return !caps || sel_crop_caps_differ (caps, negotiation->out_caps);
 }
 
 static SelPlan
@@ -299,7 +289,7 @@ sel_crop_negotiation_plan (SelCropNegotiation *negotiation)
   SelActiveSettings *active = &negotiation->active;
 
   if (!sel_active_settings_update (active, negotiation->properties->element,
-          &negotiation->settings, &limits))
+          &negotiation->asked, &limits))
     return FALSE;
   negotiation->plan =
       plan_of (negotiation, &active->settings.request, active->rect);
@@ -313,8 +303,7 @@ sel_crop_negotiation_next_plan (const SelCropNegotiation *negotiation)
   SelLimits limits = limits_of (negotiation);
   SelActiveSettings active = negotiation->active;
 
-  if (!sel_active_settings_update (
-          &active, NULL, &negotiation->settings, &limits))
+  if (!sel_active_settings_update (&active, NULL, &negotiation->asked, &limits))
     return plan_of (negotiation, &SEL_REQUEST_INIT, limits.default_crop);
   return plan_of (negotiation, &active.settings.request, active.rect);
 }

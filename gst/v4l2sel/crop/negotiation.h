@@ -30,9 +30,8 @@ typedef struct {
   /* Upstream tries again and again; one error is enough. */
   gboolean has_failed;
 
-  /* The properties as last seen, and the same less a refused request. */
+  /* The properties as last seen. */
   SelSettings asked;
-  SelSettings settings;
 
   SelM2mScaler m2m;
   SelRounding rounding;

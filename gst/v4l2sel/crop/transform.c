@@ -7,6 +7,7 @@
 
 #include <glib/gi18n-lib.h>
 
+#include "ext/v4l2/io/buffer-pool.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/metas.h"
 
@@ -22,7 +23,7 @@ explain_software (
     return N_ ("Bayer and interlaced video are not given to the device.");
   if (!sel_plan_is_plain_crop (&negotiation->plan))
     return N_ ("No device is in use that could scale or compose.");
-  if (downstream->video_meta || downstream->crop_meta)
+  if (downstream->advertised)
     return N_ ("The metas that downstream reads cannot describe this "
                "rectangle, so it is copied.");
   return N_ ("Downstream reads neither video meta nor crop meta, so the "
@@ -30,8 +31,7 @@ explain_software (
 }
 
 static gboolean
-may_use_software (const SelCropNegotiation *negotiation, GstElement *element,
-    const gchar *reason)
+may_use_software (const SelCropNegotiation *negotiation, GError **error)
 {
   SelRect received = sel_crop_negotiation_received_rect (negotiation);
   SelRect offered = sel_rect_is_empty (negotiation->m2m.driver_crop)
@@ -39,24 +39,17 @@ may_use_software (const SelCropNegotiation *negotiation, GstElement *element,
       : sel_rect_translate (
             negotiation->m2m.driver_crop, received.x, received.y);
 
-  if (negotiation->is_opaque) {
-    GST_ELEMENT_ERROR (element, CORE, NEGOTIATION,
-        (_ ("The CPU cannot read this video, and downstream reads no crop "
-            "meta. Convert it to plain raw video first.")),
-        ("The caps are %" GST_PTR_FORMAT, negotiation->in_caps));
-    return FALSE;
-  }
-  if (negotiation->active.settings.backend == SEL_BACKEND_HARDWARE) {
-    GST_ELEMENT_ERROR (element, RESOURCE, SETTINGS,
-        (_ ("Showing <%d,%d,%d,%d> at %dx%d needs software, as only "
-            "<%d,%d,%d,%d> is on offer. Set \"backend\" to \"auto\"."),
-            SEL_RECT_ARGS (negotiation->active.rect),
-            negotiation->plan.output.w, negotiation->plan.output.h,
-            SEL_RECT_ARGS (offered)),
-        ("%s", reason));
-    return FALSE;
-  }
-  return TRUE;
+  if (negotiation->is_opaque)
+    g_set_error_literal (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+        _ ("The CPU cannot read this video, and downstream reads no crop "
+           "meta. Convert it to plain raw video first."));
+  else if (negotiation->active.settings.backend == SEL_BACKEND_HARDWARE)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        _ ("Showing <%d,%d,%d,%d> at %dx%d needs software, as only "
+           "<%d,%d,%d,%d> is on offer. Set \"backend\" to \"auto\"."),
+        SEL_RECT_ARGS (negotiation->active.rect), negotiation->plan.output.w,
+        negotiation->plan.output.h, SEL_RECT_ARGS (offered));
+  return *error == NULL;
 }
 
 /* If the device is of use, its @result takes the place of @frame, and what it
@@ -78,7 +71,11 @@ run_m2m (SelCropNegotiation *negotiation, SelFramePath *path, SelFrame *frame,
   sel_buffer_layout_default_info (sel_m2m_output_layout (scaler->m2m), &info);
   info.colorimetry = negotiation->in_info.colorimetry;
   info.chroma_site = negotiation->in_info.chroma_site;
+  gboolean was_dmabuf = sel_buffer_is_dmabuf (frame->buffer);
+
   sel_frame_init (frame, path->element, *result, &info, FALSE);
+  /* A copy would end a chain of DMABufs. */
+  frame->has_expected_layout = was_dmabuf;
   frame->is_ours = frame->forbids_view = TRUE;
   frame->is_needed_back = sel_m2m_needs_result_back (scaler->m2m);
   *plan = sel_m2m_scaler_remainder (scaler);
@@ -87,7 +84,7 @@ run_m2m (SelCropNegotiation *negotiation, SelFramePath *path, SelFrame *frame,
 
 GstFlowReturn
 sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
-    GstBufferPool *pool, GstBuffer *input, GstBuffer **output)
+    GstBufferPool *pool, GstBuffer *input, GstBuffer **output, GError **error)
 {
   SelRect delegated = negotiation->delegated;
   SelPlan plan =
@@ -105,11 +102,17 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
           sel_window_cover (plan.window)))
     return GST_FLOW_OK;
 
-  SelAction action = sel_frame_path_choose (path, &frame, &plan);
+  /* Our own elements upstream leave it to this one whom to trust. */
+  frame.has_expected_layout = !gst_buffer_get_parent_buffer_meta (input) &&
+      !SEL_IS_BUFFER_POOL (input->pool);
+
+  SelAction action = sel_frame_path_choose (
+      path, &frame, &plan, &negotiation->active.settings);
 
   if (action == SEL_ACTION_CONVERT &&
       run_m2m (negotiation, path, &frame, &plan, &result)) {
-    action = sel_frame_path_choose (path, &frame, &plan);
+    action = sel_frame_path_choose (
+        path, &frame, &plan, &negotiation->active.settings);
     report.path = sel_m2m_scaler_does_all (&negotiation->m2m)
         ? SEL_PATH_HARDWARE
         : SEL_PATH_HYBRID;
@@ -118,8 +121,15 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
   } else if (action == SEL_ACTION_CONVERT) {
     report.path = SEL_PATH_SOFTWARE;
     report.reason = explain_software (negotiation, &path->downstream);
-    if (!may_use_software (negotiation, path->element, report.reason))
+    if (!may_use_software (negotiation, error)) {
+      GST_WARNING_OBJECT (path->element, "%s", report.reason);
       return GST_FLOW_ERROR;
+    }
+  } else if (action == SEL_ACTION_COPY) {
+    report.path = SEL_PATH_SOFTWARE;
+    report.reason =
+        N_ ("Downstream is not known to read a cropped view rightly, or "
+            "\"zero-copy\" is never, so the rectangle is copied.");
   } else if (action != SEL_ACTION_PASS) {
     report.path = SEL_PATH_ZERO_COPY;
     report.reason = N_ ("Downstream reads the rectangle where it lies.");

@@ -9,9 +9,10 @@ G_BEGIN_DECLS
 
 /* Carries out @negotiation's plan on @input in the cheapest way, and reports
  * it. @output may be a new reference to @input, or NULL if that lacks the
- * window. */
+ * window. An @error, which is not posted, says that the settings cannot be met.
+ */
 GstFlowReturn sel_crop_transform (SelCropNegotiation *negotiation,
     SelFramePath *path, GstBufferPool *pool, GstBuffer *input,
-    GstBuffer **output);
+    GstBuffer **output, GError **error);
 
 G_END_DECLS

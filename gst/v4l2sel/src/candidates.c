@@ -156,12 +156,6 @@ preferred_size (const SelCamera *camera, const GstCaps *peer)
       : size;
 }
 
-static gboolean
-needs_scaler (const SelRequest *request)
-{
-  return request->zoom != 1 || !sel_rect_is_empty (request->compose);
-}
-
 /* As v4l2src does: the smallest size that is no smaller than the preferred one,
  * or else the first. */
 static void
@@ -192,7 +186,7 @@ software_can_help (const Ranking *ranking, const SelCandidate *candidate)
 
   if (sel_can_scale_format (format))
     return TRUE;
-  if (needs_scaler (ranking->request))
+  if (sel_request_needs_scaler (ranking->request))
     return FALSE;
   if (!sel_request_crops (ranking->request))
     return !ranking->camera->has_only_sizes;
@@ -234,7 +228,8 @@ may_be_native (const Ranking *ranking, const SelMode *mode)
   return !sel_request_crops (ranking->request) && !camera->subdevs &&
       (camera->has_only_sizes ||
           (sel_mode_is_discrete (mode) && camera->fixed_size.w == 0)) &&
-      (sel_can_scale_format (mode->format) || !needs_scaler (ranking->request));
+      (sel_can_scale_format (mode->format) ||
+          !sel_request_needs_scaler (ranking->request));
 }
 
 static gint

@@ -76,20 +76,31 @@ rates_agree (SelRate a, SelRate b)
 }
 
 void
-sel_capture_set_rate (SelCapture *self, const GstStructure *allowed)
+sel_capture_set_rate (
+    SelCapture *self, const SelMode *mode, const GstStructure *allowed)
 {
   SelQueue *queue = &self->camera->queue;
   SelRate actual = sel_queue_get_rate (queue, &self->rate_is_settable);
 
-  if (allowed)
+  /* HDMI bridges have no G_PARM. */
+  if (actual.n == 0 && self->camera->signal.rate.n > 0)
+    actual = self->camera->signal.rate;
+  if (!mode->lists_rates)
     self->rate = sel_structure_nearest_rate (allowed, actual);
-  if (self->rate_is_settable && !rates_agree (actual, self->rate))
+  /* Also for the rate that it has: some laptop cameras send nothing otherwise.
+   */
+  if (self->rate_is_settable)
     actual = sel_queue_set_rate (queue, self->rate);
   GST_DEBUG_OBJECT (self->element,
       "wanted %d/%d frames a second, the driver has %d/%d", self->rate.n,
       self->rate.d, actual.n, actual.d);
-  if (actual.n > 0 && !rates_agree (actual, self->rate))
-    self->rate = actual;
+  self->nominal_rate = self->rate;
+  if (actual.n == 0 || rates_agree (actual, self->rate))
+    return;
+  self->rate = actual;
+  /* As v4l2src, give 30/1 to whoever insists on it from an NTSC grabber. */
+  if (rates_agree (sel_structure_nearest_rate (allowed, actual), actual))
+    self->nominal_rate = actual;
 }
 
 static gboolean
@@ -171,7 +182,8 @@ gboolean
 sel_capture_is_complete (const SelCapture *self)
 {
   return sel_selection_finishes (&self->selection, self->plan,
-      can_paint_in_place (self), grid_of (sel_capture_layout (self)));
+      sel_plan_has_border (self->plan) && can_paint_in_place (self),
+      grid_of (sel_capture_layout (self)));
 }
 
 static gboolean
@@ -287,6 +299,8 @@ sel_capture_select (SelCapture *self, SelScope scope, GError **error)
       SEL_RECT_ARGS (sel_window_round (self->selection.crop)),
       self->selection.frame.w, self->selection.frame.h,
       scope == SEL_SCOPE_ANY_PLAN ? ", so that the rectangle can move" : "");
+  if (!sel_format_is_compressed (sel_capture_layout (self)->format))
+    sel_buffer_layout_default_info (sel_capture_layout (self), &self->info);
   /* A new size may have reset the rate. */
   if (self->rate_is_settable)
     sel_queue_set_rate (&self->camera->queue, self->rate);
@@ -348,8 +362,6 @@ sel_capture_next (SelCapture *self, GstClockTime timeout, GError **error)
       (GstClockTime) g_get_monotonic_time () * GST_USECOND >
           self->moved_at + GST_SECOND)
     self->moved_at = 0;
-  sel_timestamps_apply (&self->timestamps, self->element, self->frame,
-      sel_capture_duration (self));
 
   gboolean is_sequential =
       layout->n_planes > 0 && V4L2_FIELD_IS_SEQUENTIAL (layout->field);
@@ -360,4 +372,20 @@ sel_capture_next (SelCapture *self, GstClockTime timeout, GError **error)
     return result;
   sel_device_fail (self->camera->device, "mmap", ENOMEM, error);
   return SEL_STREAM_FAILED;
+}
+
+void
+sel_capture_stamp (SelCapture *self)
+{
+  if (self->frame)
+    sel_timestamps_apply (&self->timestamps, self->element, self->frame,
+        sel_capture_duration (self));
+}
+
+void
+sel_capture_skip_waiting_frames (SelCapture *self)
+{
+  GST_DEBUG_OBJECT (self->element, "skipping the frames from before the pause");
+  sel_stream_drain (self->stream);
+  sel_timestamps_restart (&self->timestamps);
 }

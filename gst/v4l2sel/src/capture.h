@@ -33,11 +33,14 @@ typedef struct {
    * show when no crop is asked for. */
   gboolean is_native;
   SelRect default_crop;
-  SelRate rate;
+  /* The driver's rate, and the one for the caps, which downstream takes. */
+  SelRate rate, nominal_rate;
   gboolean rate_is_settable;
   SelRounding rounding;
 
   SelSelection selection;
+  /* What its frames are, with the strides that hold without a meta. */
+  GstVideoInfo info;
   SelScope scope;
   SelPlan selected_for;
   /* When the crop was moved under a running stream; 0 once frames show that. */
@@ -75,9 +78,10 @@ void sel_capture_round (SelCapture *self, SelRect rect);
 /* Stops the stream, and sets the camera's selection for the plan. */
 gboolean sel_capture_select (SelCapture *self, SelScope scope, GError **error);
 
-/* Sets the rate. If the mode lists none, it is the nearest to the driver's that
- * @allowed has; otherwise @allowed is NULL. */
-void sel_capture_set_rate (SelCapture *self, const GstStructure *allowed);
+/* Sets the rate. If @mode lists none, that is the nearest to the driver's that
+ * @allowed has. */
+void sel_capture_set_rate (
+    SelCapture *self, const SelMode *mode, const GstStructure *allowed);
 
 /* Whether the selection will do for the plan, with no loss of detail that
  * another could avoid. */
@@ -94,9 +98,14 @@ gboolean sel_capture_move_live (SelCapture *self);
 gboolean sel_capture_start (
     SelCapture *self, SelStreamConfig config, GError **error);
 
-/* Waits for the next frame, and stamps it. A damaged one is dropped, and leaves
+/* Waits for the next frame. A damaged one is dropped, and leaves
  * none in hand. */
 SelStreamResult sel_capture_next (
     SelCapture *self, GstClockTime timeout, GError **error);
+
+/* Puts the frame in hand on the pipeline's clock. */
+void sel_capture_stamp (SelCapture *self);
+
+void sel_capture_skip_waiting_frames (SelCapture *self);
 
 G_END_DECLS

@@ -58,18 +58,22 @@ ensure_streaming (GstV4l2SelSrc *self, GError **error)
 
 /* New caps go through the base class, which then asks for an allocation. */
 static GstFlowReturn
-reconfigure (GstV4l2SelSrc *self, SelChange change)
+send_caps (GstV4l2SelSrc *self)
 {
   GstPad *pad = GST_BASE_SRC_PAD (self);
   g_autoptr (GstCaps) sent = gst_pad_get_current_caps (pad);
 
-  if (!sel_src_reconfigure (self, change))
-    return GST_FLOW_ERROR;
   if ((sent && gst_caps_is_equal (sent, sel_src_sent_caps (self))) ||
       gst_base_src_negotiate (GST_BASE_SRC (self)))
     return GST_FLOW_OK;
   return sel_pad_is_flushing (pad) ? GST_FLOW_FLUSHING
                                    : GST_FLOW_NOT_NEGOTIATED;
+}
+
+static GstFlowReturn
+reconfigure (GstV4l2SelSrc *self, SelChange change)
+{
+  return sel_src_reconfigure (self, change) ? send_caps (self) : GST_FLOW_ERROR;
 }
 
 static GstClockTime
@@ -82,16 +86,39 @@ frame_timeout (GstV4l2SelSrc *self)
       : MIN_TIMEOUT;
 }
 
+/* Frames that the driver captures during a pause have no running time. */
+static GstFlowReturn
+sit_out_pause (GstV4l2SelSrc *self)
+{
+  if (!g_atomic_int_compare_and_exchange (&self->has_paused, TRUE, FALSE))
+    return GST_FLOW_OK;
+  gst_clear_buffer (&self->capture.frame);
+
+  GstFlowReturn flow = gst_base_src_wait_playing (GST_BASE_SRC (self));
+
+  if (flow == GST_FLOW_OK)
+    sel_capture_skip_waiting_frames (&self->capture);
+  else
+    g_atomic_int_set (&self->has_paused, TRUE);
+  return flow;
+}
+
 /* Leaves no frame in hand if none came that is of use. */
 static GstFlowReturn
 capture_frame (GstV4l2SelSrc *self)
 {
   g_autoptr (GError) error = NULL;
+  GstFlowReturn flow = sit_out_pause (self);
 
-  switch (ensure_streaming (self, &error)
-          ? sel_capture_next (&self->capture, frame_timeout (self), &error)
-          : SEL_STREAM_FAILED) {
+  if (flow != GST_FLOW_OK)
+    return flow;
+  if (!ensure_streaming (self, &error))
+    return sel_src_recover (self, error) ? send_caps (self) : GST_FLOW_ERROR;
+  switch (sel_capture_next (&self->capture, frame_timeout (self), &error)) {
     case SEL_STREAM_FRAME:
+      flow = sit_out_pause (self);
+      sel_capture_stamp (&self->capture);
+      return flow;
     case SEL_STREAM_TIMED_OUT:
       return GST_FLOW_OK;
     case SEL_STREAM_SIGNAL_CHANGED:
@@ -159,15 +186,18 @@ init_frame (GstV4l2SelSrc *self, SelFrame *frame)
   const SelBufferLayout *layout = sel_capture_layout (capture);
   const GstVideoInfo *output = &self->path.downstream.info;
   gboolean imports = capture->io_mode == SEL_IO_DMABUF_IMPORT;
-  GstVideoInfo info;
+  GstVideoInfo info = capture->info;
 
-  sel_buffer_layout_default_info (layout, &info);
   info.colorimetry = output->colorimetry;
   info.chroma_site = sel_chroma_site (output->chroma_site,
       self->camera->has_only_sizes ? layout->size.h : capture->default_crop.h);
   if (!sel_frame_init (frame, GST_ELEMENT (self), capture->frame, &info, FALSE))
     return FALSE;
   frame->is_ours = TRUE;
+  /* A copy would not be the DMABuf that was asked for. */
+  frame->has_expected_layout = capture->io_mode == SEL_IO_DMABUF || imports ||
+      sel_window_equal (
+          self->plan.window, sel_window_of_rect (capture->default_crop));
   /* Downstream may have asked for its own DMABufs to be filled. */
   frame->is_needed_back = capture->frame_is_needed_back ||
       (imports && !sel_buffer_is_dmabuf (capture->frame));
@@ -187,7 +217,8 @@ finish_raw (GstV4l2SelSrc *self, GstBuffer **output)
   if (!init_frame (self, &frame))
     return GST_FLOW_ERROR;
 
-  SelAction action = sel_frame_path_choose (&self->path, &frame, &plan);
+  SelAction action = sel_frame_path_choose (
+      &self->path, &frame, &plan, &self->active.settings);
   GstFlowReturn flow = sel_frame_path_run (
       &self->path, &frame, &plan, action, &self->active.settings, pool, output);
 
@@ -201,8 +232,7 @@ finish_raw (GstV4l2SelSrc *self, GstBuffer **output)
   if (meta && !GST_META_FLAG_IS_SET (meta, GST_META_FLAG_LOCKED) &&
       sel_capture_layout (&self->capture)->format->kind == SEL_FORMAT_BAYER)
     gst_buffer_remove_meta (*output, meta);
-  sel_src_report (
-      self, action != SEL_ACTION_PASS && action != SEL_ACTION_CONVERT);
+  sel_src_report (self, SEL_ACTION_IS_VIEW (action));
   return flow;
 }
 
@@ -245,6 +275,8 @@ sel_src_create (GstV4l2SelSrc *self, GstBuffer **output)
         sel_format_is_compressed (sel_capture_layout (&self->capture)->format)
         ? finish_compressed (self, output)
         : finish_raw (self, output);
+  if (flow == GST_FLOW_OK)
+    sel_active_settings_confirm (&self->active);
   gst_clear_buffer (&self->capture.frame);
   return flow;
 }

@@ -29,24 +29,33 @@ publish_caps (GstV4l2SelSrc *self, const SelCamera *camera)
     g_object_notify (G_OBJECT (self), "crop-bounds");
 }
 
+static void
+read_config (GstV4l2SelSrc *self, gboolean is_to_stream)
+{
+  const SelSrcProperties *props = &self->props;
+
+  sel_camera_config_clear (&self->config);
+  GST_OBJECT_LOCK (self);
+  self->config = (SelCameraConfig){ props->input, props->norm,
+    { props->subdev && *props->subdev ? g_strdup (props->subdev) : NULL,
+        props->subdev_pad, props->subdev_stream },
+    props->capture_caps && !gst_caps_is_any (props->capture_caps)
+        ? gst_caps_ref (props->capture_caps)
+        : NULL,
+    is_to_stream };
+  GST_OBJECT_UNLOCK (self);
+}
+
 static gboolean
 probe (GstV4l2SelSrc *self, gboolean is_to_stream, gboolean signal_has_changed)
 {
-  const SelSrcProperties *props = &self->props;
   g_autoptr (GError) error = NULL;
 
-  GST_OBJECT_LOCK (self);
-  g_autofree gchar *subdev = g_strdup (props->subdev);
-  g_autoptr (GstCaps) capture_caps =
-      props->capture_caps ? gst_caps_ref (props->capture_caps) : NULL;
-  SelCameraConfig config = { props->input, props->norm,
-    { subdev && *subdev ? subdev : NULL, props->subdev_pad,
-        props->subdev_stream },
-    capture_caps && !gst_caps_is_any (capture_caps) ? capture_caps : NULL,
-    is_to_stream };
-  GST_OBJECT_UNLOCK (self);
-
-  if (!sel_camera_probe (self->camera, &config, signal_has_changed, &error))
+  /* What is set while playing waits for the next start. */
+  if (!signal_has_changed)
+    read_config (self, is_to_stream);
+  if (!sel_camera_probe (
+          self->camera, &self->config, signal_has_changed, &error))
     return SEL_POST_ERROR (self, error);
   publish_caps (self, self->camera);
   return TRUE;
@@ -117,6 +126,7 @@ void
 sel_src_close (GstV4l2SelSrc *self)
 {
   sel_src_controls_close (self);
+  sel_camera_config_clear (&self->config);
   g_clear_pointer (&self->camera, sel_camera_free);
 
   GST_OBJECT_LOCK (self);

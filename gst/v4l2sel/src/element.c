@@ -24,6 +24,7 @@
 
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/parse.h"
 #include "gst/v4l2sel/src/controls.h"
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/negotiate.h"
@@ -52,21 +53,11 @@ change_state (GstElement *element, GstStateChange transition)
       GST_ELEMENT_CLASS (gst_v4l2_sel_src_parent_class)
           ->change_state (element, transition);
 
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    g_atomic_int_set (&self->has_paused, TRUE);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL)
     sel_src_close (self);
   return result;
-}
-
-static gboolean
-parse_aspect (const gchar *text, SelAspect *aspect)
-{
-  g_auto (GValue) value = G_VALUE_INIT;
-
-  if (!gst_value_deserialize (g_value_init (&value, GST_TYPE_FRACTION), text))
-    return FALSE;
-  *aspect = (SelAspect){ gst_value_get_fraction_numerator (&value),
-    gst_value_get_fraction_denominator (&value) };
-  return aspect->n > 0 && aspect->d > 0;
 }
 
 static gboolean
@@ -79,7 +70,7 @@ begin_streaming (GstV4l2SelSrc *self)
     &self->active.settings, &self->plan, self->props.io_mode };
   GST_OBJECT_UNLOCK (self);
 
-  if (aspect && !parse_aspect (aspect, &self->output.given_aspect)) {
+  if (aspect && !sel_parse_aspect (aspect, &self->output.given_aspect)) {
     GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
         (_ ("The \"pixel-aspect-ratio\" \"%s\" is malformed. Give a fraction "
             "such as 59/54."),
@@ -107,7 +98,7 @@ stop (GstBaseSrc *src)
   sel_frame_path_reset (&self->path);
   gst_clear_object (&self->spare_pool);
   self->delegated = (SelDelegatedCrop){ NULL };
-  self->active = (SelActiveSettings){ FALSE };
+  self->active = (SelActiveSettings){ 0 };
   self->has_failed = FALSE;
   return TRUE;
 }
@@ -192,15 +183,16 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
   SelDownstream *downstream = &self->path.downstream;
   g_autoptr (GstBufferPool) current = gst_base_src_get_buffer_pool (src);
-  gboolean read_video_meta = downstream->video_meta;
+  SelMetas advertised = downstream->advertised;
 
   gst_clear_object (&self->spare_pool);
-  sel_downstream_update (downstream, GST_ELEMENT (self), query);
+  sel_downstream_update (downstream, GST_BASE_SRC_PAD (src), query);
   /* No meta can describe Bayer. */
-  downstream->video_meta &=
-      sel_capture_layout (&self->capture)->format->kind == SEL_FORMAT_RAW;
+  if (sel_capture_layout (&self->capture)->format->kind != SEL_FORMAT_RAW)
+    downstream->advertised = downstream->known = 0;
 
-  gboolean keeps_pool = current && read_video_meta == downstream->video_meta &&
+  gboolean keeps_pool = current &&
+      !((advertised ^ downstream->advertised) & SEL_META_VIDEO) &&
       sel_stream_is_importing (self->stream) &&
       pool_has_caps (current, sel_src_sent_caps (self));
 

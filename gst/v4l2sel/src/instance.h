@@ -46,7 +46,11 @@ struct _GstV4l2SelSrc {
   GstCaps *plain_caps, *cropped_caps;
   GstClockTime min_latency, max_latency;
 
+  /* Atomic. Frames may have waited in the driver through a pause. */
+  gboolean has_paused;
+
   /* For the thread that changes the state, and then the streaming thread. */
+  SelCameraConfig config;
   SelCamera *camera;
   SelStream *stream;
 

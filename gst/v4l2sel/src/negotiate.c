@@ -115,7 +115,7 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
   if (!choose_geometry (self, allowed) ||
       !sel_capture_select (&self->capture, scope, error))
     return FALSE;
-  sel_capture_set_rate (&self->capture, mode->lists_rates ? NULL : allowed);
+  sel_capture_set_rate (&self->capture, mode, allowed);
   if (sel_output_caps_fixate (&self->output, &self->capture, allowed))
     return TRUE;
 
@@ -128,44 +128,50 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
   return FALSE;
 }
 
-/* Whether no other format would fare better. */
 static gboolean
-is_about_the_device (const GError *error)
+try_candidates (GstV4l2SelSrc *self, GArray *candidates, SelScope scope,
+    GError **first_error)
 {
-  return g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY) ||
-      g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND);
-}
-
-static gboolean
-try_candidates (GstV4l2SelSrc *self, GArray *candidates, SelScope scope)
-{
-  g_autoptr (GError) first_error = NULL;
-
   for (guint i = 0; i < MIN (candidates->len, MAX_TRIES); i++) {
     g_autoptr (GError) error = NULL;
     gboolean is_taken = try_candidate (
         self, &g_array_index (candidates, SelCandidate, i), scope, &error);
 
-    if (!error)
+    if (!error || sel_error_is_about_the_device (error)) {
+      g_clear_error (first_error);
+      *first_error = g_steal_pointer (&error);
       return is_taken;
+    }
     GST_INFO_OBJECT (self, "%s", error->message);
-    if (is_about_the_device (error))
-      return SEL_POST_ERROR (self, error);
-    if (!first_error)
-      first_error = g_steal_pointer (&error);
+    if (!*first_error)
+      *first_error = g_steal_pointer (&error);
   }
-  if (first_error)
-    return SEL_POST_ERROR (self, first_error);
-  GST_ELEMENT_ERROR (self, CORE, NEGOTIATION,
-      (_ ("Device %s has no format and frame rate that downstream takes. "
-          "\"v4l2-ctl --list-formats-ext\" shows those that it has."),
-          self->camera->device->path),
-      ("Downstream takes %" GST_PTR_FORMAT, self->output.peer));
+  if (!*first_error)
+    g_set_error (first_error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+        _ ("Device %s has no format and frame rate that downstream takes. "
+           "\"v4l2-ctl --list-formats-ext\" shows those that it has."),
+        self->camera->device->path);
   return FALSE;
 }
 
+/* 30 for 29.97 is not worth a word. */
+static void
+warn_of_rate (GstV4l2SelSrc *self)
+{
+  SelRate actual = self->capture.rate, nominal = self->capture.nominal_rate;
+
+  if (nominal.n > 0 &&
+      ABS ((gdouble) actual.n * nominal.d / actual.d / nominal.n - 1) > 0.01)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        (_ ("Device %s gives %d/%d frames a second, but downstream insists on "
+            "caps of %d/%d. Add \"videorate\" to convert the rate."),
+            self->camera->device->path, actual.n, actual.d, nominal.n,
+            nominal.d),
+        (NULL));
+}
+
 gboolean
-sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope)
+sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope, GError **error)
 {
   sel_capture_reset (&self->capture);
   sel_output_caps_reset (&self->output);
@@ -179,8 +185,9 @@ sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope)
       "%u candidates, best first: modes that need no work, then those that "
       "software can finish",
       candidates->len);
-  if (!try_candidates (self, candidates, scope))
+  if (!try_candidates (self, candidates, scope, error))
     return FALSE;
   GST_INFO_OBJECT (self, "chose %" GST_PTR_FORMAT, self->output.caps);
+  warn_of_rate (self);
   return TRUE;
 }

@@ -15,7 +15,8 @@ gboolean sel_src_update_settings (GstV4l2SelSrc *self);
 void sel_src_make_plan (GstV4l2SelSrc *self);
 
 /* Stops the stream, and chooses format, size, rate and selection from the
- * beginning. FALSE once an error is posted. */
-gboolean sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope);
+ * beginning. FALSE without an @error if one is on the bus already. */
+gboolean sel_src_choose_mode (
+    GstV4l2SelSrc *self, SelScope scope, GError **error);
 
 G_END_DECLS

@@ -3,11 +3,13 @@
 
 #include "gst/v4l2sel/src/output-caps.h"
 
+#include "ext/v4l2/format/colorimetry.h"
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/delegation.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
+#include "gst/v4l2sel/common/values.h"
 
 static gboolean
 allows (const GstStructure *allowed, const gchar *field, const gchar *text)
@@ -47,6 +49,8 @@ sel_caps_wanted_colorimetry (const GstStructure *allowed)
 void
 sel_output_caps_reset (SelOutputCaps *self)
 {
+  if (self->caps)
+    self->last_size = self->size;
   gst_clear_caps (&self->caps);
   self->size = (SelDisplaySize){ 0 };
 }
@@ -93,6 +97,9 @@ sel_output_caps_fixate_size (SelOutputCaps *self, const SelCapture *capture,
   self->size = self->is_native && layout->format->kind == SEL_FORMAT_CONTAINER
       ? (SelDisplaySize){ layout->size, self->source_aspect }
       : choose_size (self, capture, rect, allowed);
+  if (sel_structure_keeps_size (allowed, &capture->settings->request,
+          self->size.size, self->last_size.size))
+    self->size = self->last_size;
 }
 
 void
@@ -128,12 +135,16 @@ set_fields (GstStructure *structure, const SelCapture *capture)
 {
   guint32 field = sel_capture_layout (capture)->field;
   gboolean is_interlaced = sel_field_is_interlaced (field);
+  const gchar *mode = field == V4L2_FIELD_ALTERNATE ? "alternate"
+      : is_interlaced                               ? "interleaved"
+                                                    : "progressive";
 
-  gst_structure_set (structure, "interlace-mode", G_TYPE_STRING,
-      field == V4L2_FIELD_ALTERNATE ? "alternate"
-          : is_interlaced           ? "interleaved"
-                                    : "progressive",
-      NULL);
+  /* The buffers' flags say which of the two each frame is. */
+  if (field != V4L2_FIELD_ALTERNATE &&
+      !allows (structure, "interlace-mode", mode) &&
+      allows (structure, "interlace-mode", "mixed"))
+    mode = "mixed";
+  gst_structure_set (structure, "interlace-mode", G_TYPE_STRING, mode, NULL);
 
   /* Unless downstream asks, the order is left to the buffers' flags, where a
    * move by one row can change it without new caps. */
@@ -144,6 +155,34 @@ set_fields (GstStructure *structure, const SelCapture *capture)
             ? "bottom-field-first"
             : "top-field-first",
         NULL);
+}
+
+/* The driver's colorimetry, under a name that downstream takes if it has one.
+ * Compressed video says for itself what it holds, so any name will do. */
+static void
+set_colorimetry (GstStructure *structure, const SelBufferLayout *layout)
+{
+  const GValue *names = gst_structure_get_value (structure, "colorimetry");
+  g_autofree gchar *name =
+      gst_video_colorimetry_to_string (&layout->colorimetry);
+
+  for (guint i = 0; i < sel_value_count_members (names) &&
+       !allows (structure, "colorimetry", name);
+       i++) {
+    const GValue *member = sel_value_get_member (names, i);
+    GstVideoColorimetry named;
+
+    if (G_VALUE_HOLDS_STRING (member) &&
+        gst_video_colorimetry_from_string (
+            &named, g_value_get_string (member)) &&
+        sel_colorimetry_can_stand_for (&named, &layout->colorimetry)) {
+      g_free (name);
+      name = g_value_dup_string (member);
+    }
+  }
+  if (allows (structure, "colorimetry", name) ||
+      !sel_format_is_compressed (layout->format))
+    gst_structure_set (structure, "colorimetry", G_TYPE_STRING, name, NULL);
 }
 
 static void
@@ -158,12 +197,8 @@ set_format (GstStructure *structure, const SelCapture *capture)
     gst_structure_set_value (
         structure, "format", gst_structure_get_value (own, "format"));
   }
-  if (layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
-    g_autofree gchar *name =
-        gst_video_colorimetry_to_string (&layout->colorimetry);
-
-    gst_structure_set (structure, "colorimetry", G_TYPE_STRING, name, NULL);
-  }
+  if (layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+    set_colorimetry (structure, layout);
 }
 
 gboolean
@@ -177,7 +212,7 @@ sel_output_caps_fixate (
   if (layout->format->kind != SEL_FORMAT_CONTAINER) {
     set_size (structure, self, capture->camera);
     gst_structure_set (structure, "framerate", GST_TYPE_FRACTION,
-        capture->rate.n, capture->rate.d, NULL);
+        capture->nominal_rate.n, capture->nominal_rate.d, NULL);
     set_fields (structure, capture);
     set_format (structure, capture);
   }

@@ -17,6 +17,8 @@ typedef struct {
   /* What downstream took when it was last asked, and what it is given. */
   GstCaps *peer, *caps;
   SelDisplaySize size;
+  /* That of the last caps, while the size is chosen anew. */
+  SelDisplaySize last_size;
   /* The shape of the camera's pixels. */
   SelAspect source_aspect;
   /* The size is one of the device's own. */

@@ -12,6 +12,7 @@ typedef enum {
   STATE_QUERY_PEER = SEL_CHANGE_DOWNSTREAM,
   STATE_READ_SETTINGS = SEL_CHANGE_PROPERTIES,
   STATE_PROBE = SEL_CHANGE_SIGNAL,
+  STATE_ROLL_BACK,
   STATE_REPLAN,
   STATE_SELECT,
   STATE_CHOOSE_MODE,
@@ -70,9 +71,11 @@ read_settings (GstV4l2SelSrc *self, SelScope *scope)
     return STATE_UNDELEGATE;
   if (is_unchanged)
     return STATE_DONE;
+  gboolean keeps_mode = asked.backend == self->asked.backend &&
+      asked.constraint == self->asked.constraint;
+
   self->asked = asked;
-  if (asked.backend == self->active.settings.backend &&
-      asked.constraint == self->active.settings.constraint)
+  if (keeps_mode)
     return STATE_REPLAN;
   GST_DEBUG_OBJECT (self, "the backend or the constraint has changed");
   *scope = SEL_SCOPE_PLAN;
@@ -143,12 +146,40 @@ select_again (GstV4l2SelSrc *self, SelScope *scope)
   return STATE_CHOOSE_MODE;
 }
 
+/* Whether there were new settings to blame for @error. */
+static gboolean
+refuse_settings (GstV4l2SelSrc *self, const GError *error)
+{
+  return (!sel_error_is_about_the_device (error) &&
+             sel_active_settings_refuse (&self->active, GST_ELEMENT (self),
+                 &self->asked, error->message)) ||
+      SEL_POST_ERROR (self, error);
+}
+
 static State
 choose_mode (GstV4l2SelSrc *self, SelScope *scope)
 {
+  g_autoptr (GError) error = NULL;
+
   gst_clear_caps (&self->delegated.caps);
   self->asked = sel_properties_snapshot (&self->properties);
-  return sel_src_choose_mode (self, *scope) ? STATE_DELEGATE : STATE_FAILED;
+  if (sel_src_choose_mode (self, *scope, &error))
+    return STATE_DELEGATE;
+  return error && refuse_settings (self, error) ? STATE_ROLL_BACK
+                                                : STATE_FAILED;
+}
+
+/* Back to the mode for the last good settings. */
+static State
+roll_back (GstV4l2SelSrc *self, SelScope *scope)
+{
+  g_autoptr (GError) error = NULL;
+
+  gst_clear_caps (&self->delegated.caps);
+  if (sel_src_choose_mode (self, *scope = SEL_SCOPE_PLAN, &error))
+    return STATE_DELEGATE;
+  return error && refuse_settings (self, error) ? STATE_ROLL_BACK
+                                                : STATE_FAILED;
 }
 
 static gboolean
@@ -192,8 +223,8 @@ undelegate (GstV4l2SelSrc *self, SelScope *scope)
   return select_own_plan (self, *scope) ? STATE_READ_SETTINGS : STATE_FAILED;
 }
 
-gboolean
-sel_src_reconfigure (GstV4l2SelSrc *self, SelChange change)
+static gboolean
+run (GstV4l2SelSrc *self, State state)
 {
   static State (*const states[]) (GstV4l2SelSrc *, SelScope *) = {
     [STATE_QUERY_PEER] = query_peer,
@@ -202,14 +233,27 @@ sel_src_reconfigure (GstV4l2SelSrc *self, SelChange change)
     [STATE_REPLAN] = replan,
     [STATE_SELECT] = select_again,
     [STATE_CHOOSE_MODE] = choose_mode,
+    [STATE_ROLL_BACK] = roll_back,
     [STATE_DELEGATE] = delegate,
     [STATE_UNDELEGATE] = undelegate,
   };
   SelScope scope = self->delegated.caps ? SEL_SCOPE_PLAN : self->capture.scope;
-  State state = self->has_failed ? STATE_FAILED : (State) change;
 
   while (state < STATE_DONE)
     state = states[state](self, &scope);
   self->has_failed = state == STATE_FAILED;
   return !self->has_failed;
+}
+
+gboolean
+sel_src_reconfigure (GstV4l2SelSrc *self, SelChange change)
+{
+  return !self->has_failed && run (self, (State) change);
+}
+
+gboolean
+sel_src_recover (GstV4l2SelSrc *self, const GError *error)
+{
+  return run (
+      self, refuse_settings (self, error) ? STATE_ROLL_BACK : STATE_FAILED);
 }

@@ -19,4 +19,8 @@ typedef enum {
  */
 gboolean sel_src_reconfigure (GstV4l2SelSrc *self, SelChange change);
 
+/* For a stream that does not start: goes back to the settings of the last
+ * frame, or if those are in force posts @error and returns FALSE. */
+gboolean sel_src_recover (GstV4l2SelSrc *self, const GError *error);
+
 G_END_DECLS

@@ -8,7 +8,7 @@
 #include <glib/gi18n-lib.h>
 #include <string.h>
 
-#include "gst/v4l2sel/common/values.h"
+#include "gst/v4l2sel/common/parse.h"
 
 #define PROTOCOL "v4l2sel"
 
@@ -40,22 +40,11 @@ assign (Assignments *assignments, GParamSpec *pspec)
 static gboolean
 parse_value (GValue *value, const gchar *text, GParamSpec *pspec)
 {
-  SelRect rect;
+  SelAspect aspect;
 
-  if (G_VALUE_HOLDS_STRING (value)) {
-    g_value_set_string (value, text);
-    return TRUE;
-  }
-  if (!GST_VALUE_HOLDS_ARRAY (value))
-    return *text && !(G_VALUE_HOLDS_UINT (value) && *text == '-') &&
-        gst_value_deserialize_with_pspec (value, text, pspec) &&
-        !g_param_value_validate (pspec, value);
-
-  g_autofree gchar *array =
-      *text == '<' ? g_strdup (text) : g_strconcat ("<", text, ">", NULL);
-
-  return gst_value_deserialize_with_pspec (value, array, pspec) &&
-      sel_value_get_rect (value, &rect);
+  return sel_parse_value (value, text, pspec) &&
+      (!g_str_equal (pspec->name, "pixel-aspect-ratio") ||
+          sel_parse_aspect (text, &aspect));
 }
 
 static gboolean
@@ -63,6 +52,7 @@ parse_parameter (Assignments *assignments, GObject *object,
     const gchar *parameter, GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (parameter, "=", 2);
+  g_autofree gchar *printable = g_utf8_make_valid (parameter, -1);
   g_autofree gchar *text =
       parts[1] ? g_uri_unescape_string (parts[1], NULL) : NULL;
   GParamSpec *pspec =
@@ -70,16 +60,17 @@ parse_parameter (Assignments *assignments, GObject *object,
 
   if (!pspec || !(pspec->flags & G_PARAM_WRITABLE) ||
       pspec->owner_type == GST_TYPE_OBJECT) {
+    printable[strcspn (printable, "=")] = '\0';
     g_set_error (error, GST_URI_ERROR, GST_URI_ERROR_BAD_URI,
         _ ("The URI has the unknown parameter \"%s\". Use the properties that "
            "\"gst-inspect-1.0 v4l2selsrc\" shows."),
-        parts[0]);
+        printable);
     return FALSE;
   }
   if (text && parse_value (assign (assignments, pspec), text, pspec))
     return TRUE;
   g_set_error (error, GST_URI_ERROR, GST_URI_ERROR_BAD_URI,
-      _ ("The URI has a bad value in \"%s\". Expected: %s."), parameter,
+      _ ("The URI has a bad value in \"%s\". Expected: %s."), printable,
       g_param_spec_get_blurb (pspec));
   return FALSE;
 }
@@ -88,14 +79,20 @@ static gboolean
 parse_uri (
     Assignments *assignments, GObject *object, const gchar *uri, GError **error)
 {
-  g_autofree gchar *host = NULL, *escaped_path = NULL, *query = NULL;
-  gboolean is_split = g_utf8_validate (uri, -1, NULL) &&
-      g_uri_split (uri, G_URI_FLAGS_ENCODED, NULL, NULL, &host, NULL,
-          &escaped_path, &query, NULL, NULL);
+  /* The query is kept from GLib, which would not say which part is at fault. */
+  g_autofree gchar *head = g_strndup (uri, strcspn (uri, "?#"));
+  const gchar *tail = uri + strlen (head);
+  g_autofree gchar *query =
+      *tail == '?' ? g_strndup (tail + 1, strcspn (tail + 1, "#")) : NULL;
+  g_autofree gchar *host = NULL, *escaped_path = NULL;
+  gboolean is_split = g_utf8_validate (head, -1, NULL) &&
+      g_uri_split (head, G_URI_FLAGS_ENCODED, NULL, NULL, &host, NULL,
+          &escaped_path, NULL, NULL, NULL);
   g_autofree gchar *path =
       is_split ? g_uri_unescape_string (escaped_path, NULL) : NULL;
 
-  if (!path || (host && *host) || (*path && *path != '/')) {
+  if (!path || !g_utf8_validate (path, -1, NULL) || (host && *host) ||
+      (*path && *path != '/')) {
     g_set_error_literal (error, GST_URI_ERROR, GST_URI_ERROR_BAD_URI,
         _ ("The URI is malformed. Write it as "
            "v4l2sel:///dev/video0?crop=x,y,width,height, with three slashes."));
@@ -141,7 +138,7 @@ set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
       &g_array_index (assignments.values, GValue, 0));
   GST_OBJECT_LOCK (self);
   g_free (self->props.uri);
-  self->props.uri = g_strdup (uri);
+  self->props.uri = g_utf8_make_valid (uri, -1);
   GST_OBJECT_UNLOCK (self);
   return TRUE;
 }

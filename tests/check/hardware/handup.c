@@ -287,13 +287,13 @@ GST_END_TEST
 
 GST_START_TEST (a_rectangle_that_is_not_in_force_is_taken_back)
 {
-  g_autoptr (Run) run = shots_new (CAMERA, "! v4l2selcrop name=crop");
+  g_autoptr (Run) run =
+      shots_new (CAMERA, "! v4l2selcrop name=crop backend=hardware");
 
   shots_skip (run, 1);
-  gst_util_set_object_arg (G_OBJECT (run->crop), "compose", "<400,0,10,10>");
   rig_set_crop (run->crop, ODD);
   shots_skip (run, 1);
-  run_assert_warned (run, "lies outside");
+  run_assert_warned (run, "needs software");
   gst_pad_push_event (run->sink->sinkpads->data, gst_event_new_reconfigure ());
   shots_pull_cuts (run, 3, WHOLE);
   fail_if (camera_crops ());

@@ -251,7 +251,8 @@ scale_and_check (SelConverter *scaler, const SelConvertJob *job,
 
   ReferenceError error = reference_compare (job, &src->frame, &dest->frame);
 
-  fail_unless (error.max <= (exact ? 0 : 2), "%s: off by %g",
-      describe (job, &src->frame, &dest->frame), error.max);
+  fail_unless (
+      error.max <= (exact ? 0 : reference_tolerance (job, &dest->frame.info)),
+      "%s: off by %g", describe (job, &src->frame, &dest->frame), error.max);
   return error.mean;
 }

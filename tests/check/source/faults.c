@@ -240,8 +240,10 @@ GST_START_TEST (after_an_error_a_flush_is_no_restart)
       shots_new ("rounding" SMALL, "backend=hardware crop=<32,32,128,96>");
 
   shots_skip (run, 1);
+  sim_set (NODE, "fail=S_FMT:ENODEV");
   rig_set_crop (run->src, CUT);
-  run_assert_fails (run, "asked for <41,31,199,151>");
+  run_assert_fails (run, "was disconnected");
+  sim_set (NODE, "fail=");
   await_pause_of_thread (run);
   rig_set_crop (run->src, RECT (0, 0, 64, 64));
   gst_element_send_event (run->src, gst_event_new_flush_start ());

@@ -179,8 +179,11 @@ GST_START_TEST (the_hardware_backend_refuses_what_needs_software)
 
   shots_pull_cuts (run, 1, RECT (16, 8, 64, 48));
   rig_set_crop (run->src, RECT (19, 9, 64, 48));
-  fail_if (run_try_pull (run, 60 * GST_SECOND));
-  run_assert_fails (run, "asked for <19,9,64,48>");
+  shots_pull_cuts (run, 2, RECT (16, 8, 64, 48));
+  run_assert_warned (run, "asked for <19,9,64,48>");
+  run_assert_quiet (run);
+  gst_util_set_object_arg (G_OBJECT (run->src), "backend", "auto");
+  shots_pull_cuts (run, 1, RECT (19, 9, 64, 48));
 }
 GST_END_TEST
 

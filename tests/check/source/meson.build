@@ -9,9 +9,11 @@ source_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
 source_env.set('G_SLICE', 'always-malloc')
 
 foreach name, suites : {
+  'bad-values': ['quick'],
   'faults': ['quick'],
   'fields': ['quick'],
   'formats': ['quick'],
+  'habits': ['quick'],
   'layouts': ['quick'],
   'live': ['quick'],
   'memory': ['quick'],
@@ -21,6 +23,7 @@ foreach name, suites : {
   'soak': ['slow'],
   'stress': ['slow', 'threads'],
   'timing': ['quick'],
+  'uris': ['quick'],
   'walks': ['quick'],
 }
   test('source-' + name,

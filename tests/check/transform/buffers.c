@@ -232,8 +232,17 @@ GST_START_TEST (unreadable_memory_needs_a_reader_of_crop_meta)
 
   fail_unless (output == input);
   rig_set (rig, "left", "2");
-  fail_unless_equals_int (rig_push (rig, input), GST_FLOW_ERROR);
-  rig_assert_message (rig, GST_MESSAGE_ERROR, "reads no crop meta");
+  g_autoptr (GstBuffer) next = rig_process (rig, input);
+
+  fail_unless (next == input);
+  rig_assert_output_has (rig, TEXTURE);
+  rig_assert_message (rig, GST_MESSAGE_WARNING, "reads no crop meta");
+
+  g_autoptr (Rig) at_start =
+      rig_new ("v4l2selcrop left=2", TEXTURE, NULL, READS_VIDEO_META);
+
+  fail_unless_equals_int (rig_push (at_start, input), GST_FLOW_ERROR);
+  rig_assert_message (at_start, GST_MESSAGE_ERROR, "reads no crop meta");
 }
 GST_END_TEST
 

@@ -2,6 +2,7 @@ foreach name, suites : {
   'bayer': ['quick'],
   'buffers': ['quick'],
   'fields': ['quick'],
+  'inputs': ['quick'],
   'live': ['quick'],
   'messages': ['quick'],
   'metas': ['quick'],

@@ -90,8 +90,20 @@ GST_START_TEST (backend_hardware_forbids_software_alone)
   rig_set (rig, "crop", "<2,4,20,10>");
   rig_assert_shows (rig, input, WINDOW (2, 4, 20, 10));
   rig_set (rig, "zoom", "2");
-  assert_fails (
-      rig, input, "<2,4,20,10> at 20x10 needs software, as only <0,0,64,48>");
+  rig_assert_shows (rig, input, WINDOW (2, 4, 20, 10));
+  rig_assert_message (rig, GST_MESSAGE_WARNING, "needs software");
+  rig_set (rig, "crop", "<4,4,20,10>");
+  rig_assert_shows (rig, input, WINDOW (4, 4, 20, 10));
+  rig_assert_quiet (rig);
+  rig_set (rig, "backend", "auto");
+  rig_assert_shows (rig, input, WINDOW (9, 6.5, 10, 5));
+
+  g_autoptr (Rig) at_start =
+      rig_new ("v4l2selcrop backend=hardware crop=<2,4,20,10> zoom=2", INPUT,
+          NULL, READS_VIDEO_META);
+
+  assert_fails (at_start, input,
+      "<2,4,20,10> at 20x10 needs software, as only <0,0,64,48>");
 }
 GST_END_TEST
 
