@@ -7,6 +7,7 @@
 
 #include <glib/gi18n-lib.h>
 
+#include "ext/v4l2/device/controls.h"
 #include "ext/v4l2/device/nodes.h"
 #include "ext/v4l2/format/modes.h"
 #include "ext/v4l2/io/buffer-pool.h"
@@ -28,6 +29,8 @@ struct _SelM2m {
   GstPollFD fd;
   SelBufferPool *output_pool, *capture_pool;
   gboolean imports;
+  /* SEL_N_ORIENTATIONS while it is unknown. */
+  SelOrientation orientation;
 };
 
 static void
@@ -104,11 +107,11 @@ choose_format (SelQueue *queue, GstVideoFormat video)
 }
 
 static gboolean
-choose_formats (SelM2m *m2m, GstVideoFormat video)
+choose_formats (SelM2m *m2m, GstVideoFormat video, GstVideoFormat result)
 {
   m2m->output.field = m2m->capture.field = V4L2_FIELD_NONE;
   return choose_format (&m2m->output, video) &&
-      choose_format (&m2m->capture, video);
+      choose_format (&m2m->capture, result);
 }
 
 /* A deinterlacer or a colour converter has raw formats too. */
@@ -117,7 +120,7 @@ scales (SelM2m *m2m, GstVideoFormat video)
 {
   SelSize half = { PROBE_SIZE.w / 2, PROBE_SIZE.h / 2 };
 
-  return choose_formats (m2m, video) &&
+  return choose_formats (m2m, video, video) &&
       sel_queue_set_size (&m2m->output, PROBE_SIZE) == 0 &&
       sel_queue_set_size (&m2m->capture, half) == 0 &&
       sel_queue_get_format (&m2m->output) == 0 &&
@@ -149,21 +152,29 @@ find_selector (SelM2m *m2m)
 }
 
 gboolean
-sel_m2m_set_input (
-    SelM2m *m2m, const GstVideoInfo *info, SelSize size, GError **error)
+sel_m2m_set_input (SelM2m *m2m, const GstVideoInfo *info,
+    const GstVideoInfo *result, SelSize size, GError **error)
 {
   const gchar *path = m2m->device->path;
 
   stop (m2m);
-  if (!choose_formats (m2m, GST_VIDEO_INFO_FORMAT (info))) {
+  if (!choose_formats (
+          m2m, GST_VIDEO_INFO_FORMAT (info), GST_VIDEO_INFO_FORMAT (result))) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("Device %s does not take the format %s."), path,
         GST_VIDEO_INFO_NAME (info));
     return FALSE;
   }
 
-  /* The same on both sides, so that no colour is converted. */
-  m2m->output.colorimetry = m2m->capture.colorimetry = info->colorimetry;
+  m2m->output.colorimetry = info->colorimetry;
+  m2m->capture.colorimetry = result->colorimetry;
+  /* vim2m reports the input's encoding and range for its output too, and always
+   * makes BT.601. Left at sRGB's defaults, its report is true. */
+  if (GST_VIDEO_INFO_IS_RGB (info) && !GST_VIDEO_INFO_IS_RGB (result) &&
+      info->colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255)
+    m2m->output.colorimetry =
+        (GstVideoColorimetry){ .transfer = GST_VIDEO_TRANSFER_SRGB,
+          .primaries = GST_VIDEO_COLOR_PRIMARIES_BT709 };
   m2m->output.stride = size.w == info->width ? MAX (info->stride[0], 0) : 0;
 
   gint failure = sel_queue_set_size (&m2m->output, size);
@@ -178,6 +189,49 @@ sel_m2m_set_input (
   }
   find_selector (m2m);
   return TRUE;
+}
+
+static gboolean
+set_control (SelM2m *m2m, guint32 id, gint value)
+{
+  gint actual;
+
+  /* A control that the device lacks is off. */
+  if (!sel_control_set (m2m->device, id, value) ||
+      !sel_control_get (m2m->device, id, &actual))
+    return value == 0 && !sel_control_get (m2m->device, id, &actual);
+  return actual == value;
+}
+
+static gboolean
+set_controls (SelM2m *m2m, SelOrientation flips, gint degrees)
+{
+  return set_control (m2m, V4L2_CID_ROTATE, degrees) &&
+      set_control (m2m, V4L2_CID_HFLIP, (flips & SEL_ORIENTATION_HFLIP) != 0) &&
+      set_control (m2m, V4L2_CID_VFLIP, (flips & SEL_ORIENTATION_VFLIP) != 0);
+}
+
+/* V4L2 does not say whether flips come before a rotation or after it, so the
+ * two are never combined. */
+gboolean
+sel_m2m_set_orientation (SelM2m *m2m, SelOrientation orientation)
+{
+  static const gint degrees[SEL_N_ORIENTATIONS] = {
+    [SEL_ORIENTATION_TRANSPOSE | SEL_ORIENTATION_VFLIP] = 90,
+    [SEL_ORIENTATION_HFLIP | SEL_ORIENTATION_VFLIP] = 180,
+    [SEL_ORIENTATION_TRANSPOSE | SEL_ORIENTATION_HFLIP] = 270,
+  };
+
+  if (orientation == m2m->orientation)
+    return TRUE;
+  stop (m2m);
+
+  gboolean is_set = (!(orientation & SEL_ORIENTATION_TRANSPOSE) &&
+                        set_controls (m2m, orientation, 0)) ||
+      (degrees[orientation] && set_controls (m2m, 0, degrees[orientation]));
+
+  m2m->orientation = is_set ? orientation : SEL_N_ORIENTATIONS;
+  return is_set;
 }
 
 SelSelector *

@@ -18,9 +18,14 @@ SelM2m *sel_m2m_find (GstVideoFormat format);
 void sel_m2m_free (SelM2m *m2m);
 
 /* Stops the device, and has it take frames of @info's format and colorimetry,
- * of exactly @size, and if it can with @info's stride. */
-gboolean sel_m2m_set_input (
-    SelM2m *m2m, const GstVideoInfo *info, SelSize size, GError **error);
+ * of exactly @size, and if it can with @info's stride. It is to give the format
+ * and colorimetry of @result. */
+gboolean sel_m2m_set_input (SelM2m *m2m, const GstVideoInfo *info,
+    const GstVideoInfo *result, SelSize size, GError **error);
+
+/* Sets the flip and rotation controls. FALSE if the device lacks one that is
+ * needed. */
+gboolean sel_m2m_set_orientation (SelM2m *m2m, SelOrientation orientation);
 
 /* Crops on the input, composes on the output. Valid after the call above. */
 SelSelector *sel_m2m_selector (SelM2m *m2m);

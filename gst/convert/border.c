@@ -45,9 +45,10 @@ rgb_to_yuv (GstVideoColorMatrix matrix, gdouble *colour)
   colour[2] = (r - colour[0]) / (2 * (1 - kr));
 }
 
-void
-sel_border_pattern (const SelLayout *layout, const GstVideoFrame *dest,
-    guint32 argb, SelPattern *pattern)
+/* @argb in the colours and format of @dest. */
+static void
+make_pattern (const SelLayout *layout, const GstVideoFrame *dest, guint32 argb,
+    SelPattern *pattern)
 {
   const GstVideoFormatInfo *format = layout->format;
   const GstVideoColorimetry *colorimetry = &dest->info.colorimetry;
@@ -83,8 +84,8 @@ sel_border_pattern (const SelLayout *layout, const GstVideoFrame *dest,
 }
 
 static void
-find_strays (
-    SelBorder *border, const SelPlaneLayout *plane, gint group, SelRect target)
+find_strays (SelPlaneBorder *border, const SelPlaneLayout *plane, gint group,
+    SelRect target)
 {
   for (gint i = 0; i < plane->n_lanes; i++) {
     const SelLaneLayout *lane = &plane->lanes[i];
@@ -96,8 +97,8 @@ find_strays (
   }
 }
 
-void
-sel_border_configure (SelBorder *border, const SelLayout *layout, gint plane,
+static void
+configure_plane (SelPlaneBorder *border, const SelLayout *layout, gint plane,
     const SelPattern *pattern, SelRect target, gint frame_width)
 {
   const SelPlaneLayout *groups = &layout->planes[plane];
@@ -116,27 +117,52 @@ sel_border_configure (SelBorder *border, const SelLayout *layout, gint plane,
   border->start = first * group_size;
   border->end = (last + 1) * group_size;
   border->sample_size = layout->sample_size;
+  border->y_shift = groups->y_shift;
   border->n_strays = 0;
   find_strays (border, groups, first, target);
   find_strays (border, groups, last, target);
 }
 
 void
+sel_border_configure (SelBorder *border, const SelLayout *layout,
+    const GstVideoFrame *dest, SelRect target, gboolean interlaced,
+    guint32 argb)
+{
+  SelRect frame = { 0, 0, dest->info.width,
+    GST_VIDEO_INFO_FIELD_HEIGHT (&dest->info) };
+  SelPattern pattern;
+
+  border->n_planes = sel_rect_equal (target, frame) ? 0 : layout->n_planes;
+  border->target = target;
+  border->interlaced = interlaced;
+  if (border->n_planes > 0)
+    make_pattern (layout, dest, argb, &pattern);
+  for (gint p = 0; p < border->n_planes; p++)
+    configure_plane (&border->planes[p], layout, p, &pattern, target, frame.w);
+}
+
+void
 sel_border_clear (SelBorder *border)
 {
-  sel_scratch_clear (&border->memory);
+  for (gint p = 0; p < GST_VIDEO_MAX_PLANES; p++)
+    sel_scratch_clear (&border->planes[p].memory);
 }
 
 static void
-paint (const SelBorder *border, guint8 *row, gint start, gint end)
+paint (const SelPlaneBorder *border, guint8 *row, gint start, gint end)
 {
   memcpy (row + start, border->row + start, end - start);
 }
 
 void
-sel_border_paint (const SelBorder *border, guint8 *row, gboolean has_picture)
+sel_border_paint_row (const SelBorder *frame, gint plane, gint y, guint8 *row)
 {
-  if (!has_picture) {
+  const SelPlaneBorder *border = &frame->planes[plane];
+
+  if (plane >= frame->n_planes)
+    return;
+  if (!sel_target_has_row (
+          frame->target, frame->interlaced, border->y_shift, y)) {
     paint (border, row, 0, border->row_size);
     return;
   }
@@ -147,5 +173,18 @@ sel_border_paint (const SelBorder *border, guint8 *row, gboolean has_picture)
     gint stray = border->strays[i];
 
     paint (border, row, stray, stray + border->sample_size);
+  }
+}
+
+void
+sel_border_paint (const SelBorder *border, GstVideoFrame *dest)
+{
+  for (gint p = 0; p < border->n_planes; p++) {
+    gint n_rows = GST_VIDEO_SUB_SCALE (
+        border->planes[p].y_shift, GST_VIDEO_INFO_FIELD_HEIGHT (&dest->info));
+
+    for (gint y = 0; y < n_rows; y++)
+      sel_border_paint_row (border, p, y,
+          (guint8 *) dest->data[p] + (gssize) y * dest->info.stride[p]);
   }
 }

@@ -1,21 +1,21 @@
-/* The software crop and scale.
+/* The software crop, scale, colour conversion and rotation.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "gst/convert/converter.h"
 
+#include "gst/convert/fallback.h"
+#include "gst/convert/planes.h"
 #include "gst/convert/simd/tiers.h"
+#include "gst/convert/steps.h"
 #include "gst/convert/workers.h"
 
 #define PALETTE_BYTES (256 * sizeof (guint32))
 
 struct _SelConverter {
-  const SelKernels *kernels;
   SelWorkers *workers;
-  SelFilters filters;
-  SelResampler resamplers[GST_VIDEO_MAX_PLANES];
-  /* What the layout of the pass was made for. */
-  gboolean filtered;
   SelPass pass;
+  /* NULL until it is needed. */
+  SelFallback *fallback;
 };
 
 SelConverter *
@@ -23,7 +23,7 @@ sel_converter_new (void)
 {
   SelConverter *converter = g_new0 (SelConverter, 1);
 
-  converter->kernels = sel_tier_choose ();
+  converter->pass.kernels = sel_tier_choose ();
   converter->workers = sel_workers_new ();
   return converter;
 }
@@ -32,18 +32,15 @@ void
 sel_converter_free (SelConverter *converter)
 {
   sel_workers_free (converter->workers);
-  sel_filters_clear (&converter->filters);
-  for (gint p = 0; p < GST_VIDEO_MAX_PLANES; p++) {
-    sel_resampler_clear (&converter->resamplers[p]);
-    sel_border_clear (&converter->pass.planes[p].border);
-  }
+  sel_pass_clear (&converter->pass);
+  g_clear_pointer (&converter->fallback, sel_fallback_free);
   g_free (converter);
 }
 
 const gchar *
 sel_converter_tier (const SelConverter *converter)
 {
-  return converter->kernels->name;
+  return converter->pass.kernels->name;
 }
 
 gboolean
@@ -55,90 +52,10 @@ sel_converter_supports (GstVideoFormat format)
       !GST_VIDEO_FORMAT_INFO_IS_TILED (info);
 }
 
-/* A direction that keeps its size must not be blurred, but its chroma may
- * still have to move by half a sample. */
-static SelMethod
-method_for (SelMethod method, gboolean resamples)
-{
-  return resamples || method == SEL_METHOD_NEAREST ? method
-                                                   : SEL_METHOD_BILINEAR;
-}
-
-static void
-configure_filters (SelConverter *converter, const SelConvertJob *job,
-    const GstVideoFormatInfo *format)
-{
-  SelLayout *layout = &converter->pass.layout;
-  gboolean filtered = job->method != SEL_METHOD_NEAREST &&
-      !sel_job_is_copy (job) && !GST_VIDEO_FORMAT_INFO_HAS_PALETTE (format);
-  SelMethod method = filtered ? job->method : SEL_METHOD_NEAREST;
-
-  if (layout->format != format || converter->filtered != filtered)
-    sel_layout_init (layout, format, filtered);
-  converter->filtered = filtered;
-  converter->filters.fetches_rows = layout->unpacked;
-
-  sel_filters_configure (&converter->filters, layout->depth,
-      (SelScaling){ method_for (method, sel_job_resamples_across (job)),
-          job->window.w / job->target.w },
-      (SelScaling){ method_for (method, sel_job_resamples_down (job)),
-          job->window.h / job->target.h });
-}
-
-static const SelResampler *
-find_resampler (SelConverter *converter, gint plane)
-{
-  const SelPlanePass *planes = converter->pass.planes;
-  const SelRowMap *row = &planes[plane].map.row;
-
-  /* U and V, for one, need only one table. */
-  for (gint p = 0; p < plane; p++) {
-    if (sel_row_map_equal (&planes[p].map.row, row))
-      return planes[p].resampler;
-  }
-  sel_resampler_configure (&converter->resamplers[plane], converter->kernels,
-      &converter->filters, row);
-  return &converter->resamplers[plane];
-}
-
-static void
-configure_planes (SelConverter *converter, const SelConvertJob *job)
-{
-  SelPass *pass = &converter->pass;
-
-  for (gint p = 0; p < pass->layout.n_planes; p++) {
-    SelPlanePass *plane = &pass->planes[p];
-
-    sel_plane_map_init (&plane->map, &pass->layout.planes[p], job,
-        &pass->src->info, &pass->dest->info);
-    if (sel_job_is_copy (job) && sel_row_map_is_identity (&plane->map.row))
-      plane->resampler = NULL;
-    else
-      plane->resampler = find_resampler (converter, p);
-  }
-}
-
 static SelRect
 frame_rect (const GstVideoInfo *info)
 {
   return (SelRect){ 0, 0, info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info) };
-}
-
-static void
-configure_border (SelPass *pass, const SelConvertJob *job)
-{
-  SelRect frame = frame_rect (&pass->dest->info);
-  SelPattern pattern;
-
-  pass->has_border = !sel_rect_equal (job->target, frame);
-  if (!pass->has_border)
-    return;
-
-  sel_border_pattern (&pass->layout, pass->dest, job->border_argb, &pattern);
-  for (gint p = 0; p < pass->layout.n_planes; p++) {
-    sel_border_configure (&pass->planes[p].border, &pass->layout, p, &pattern,
-        job->target, frame.w);
-  }
 }
 
 static gboolean
@@ -149,26 +66,55 @@ fits (const GstVideoInfo *info, SelRect rect)
       MAX (info->width, info->height) <= SEL_MAX_PADDED_SIDE;
 }
 
-void
+static void
+configure (SelPass *pass, const SelConvertJob *job)
+{
+  const GstVideoFormatInfo *from = pass->src->info.finfo,
+                           *to = pass->dest->info.finfo;
+  gboolean is_filtered = sel_job_is_filtered (job, from);
+
+  if (pass->source_layout.format != from || pass->layout.format != to ||
+      pass->is_filtered != is_filtered) {
+    sel_layout_init (&pass->source_layout, from, is_filtered);
+    sel_layout_init (&pass->layout, to, is_filtered);
+  }
+  pass->is_filtered = is_filtered;
+  sel_mapping_init (&pass->mapping, job, &pass->src->info, &pass->dest->info);
+  sel_steps_choose (pass, job);
+  sel_border_configure (&pass->border, &pass->layout, pass->dest,
+      job->repeats_edges ? frame_rect (&pass->dest->info) : job->target,
+      job->interlaced && !(job->orientation & SEL_ORIENTATION_TRANSPOSE),
+      job->border_argb);
+}
+
+gboolean
 sel_converter_process (SelConverter *converter, const SelConvertJob *job,
     const GstVideoFrame *src, GstVideoFrame *dest)
 {
-  const GstVideoFormatInfo *format = src->info.finfo;
+  const GstVideoFormatInfo *from = src->info.finfo, *to = dest->info.finfo;
+  SelPass *pass = &converter->pass;
 
-  g_return_if_fail (sel_converter_supports (format->format));
-  g_return_if_fail (dest->info.finfo == format);
-  g_return_if_fail (fits (&src->info, sel_window_cover (job->window)));
-  g_return_if_fail (fits (&dest->info, job->target));
+  g_return_val_if_fail (sel_converter_supports (from->format), FALSE);
+  g_return_val_if_fail (
+      job->converts ? sel_converter_supports (to->format) : to == from, FALSE);
+  g_return_val_if_fail (
+      fits (&src->info, sel_window_cover (job->window)), FALSE);
+  g_return_val_if_fail (fits (&dest->info, job->target), FALSE);
 
-  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (format))
+  if (!sel_steps_can_do (job, from, to)) {
+    if (!converter->fallback)
+      converter->fallback = sel_fallback_new ();
+    return sel_fallback_process (converter->fallback, job, src, dest);
+  }
+  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (from))
     memcpy (dest->data[1], src->data[1], PALETTE_BYTES);
-
-  converter->pass.src = src;
-  converter->pass.dest = dest;
-  configure_filters (converter, job, format);
-  configure_planes (converter, job);
-  configure_border (&converter->pass, job);
-  sel_workers_run (converter->workers, &converter->pass, job->n_threads);
+  pass->src = src;
+  pass->dest = dest;
+  configure (pass, job);
+  sel_workers_run (converter->workers, pass, job->n_threads);
+  if (!pass->layout.unpacked)
+    sel_border_paint (&pass->border, dest);
+  return TRUE;
 }
 
 gboolean

@@ -17,6 +17,31 @@ sel_layout_group_size (const SelLayout *layout, gint plane)
   return layout->planes[plane].n_lanes * layout->sample_size;
 }
 
+const SelLaneLayout *
+sel_plane_layout_find (const SelPlaneLayout *plane, gint component)
+{
+  for (gint i = 0; i < plane->n_lanes; i++)
+    if (plane->lanes[i].component == component)
+      return &plane->lanes[i];
+  return NULL;
+}
+
+SelPlaneLayout
+sel_plane_layout_of (gint component, gint x_shift, gint y_shift)
+{
+  return (SelPlaneLayout){ x_shift, y_shift, 1,
+    { { 0, 1, x_shift, 0, component } } };
+}
+
+gboolean
+sel_plane_layout_is_mixed (const SelPlaneLayout *plane)
+{
+  for (gint i = 0; i < plane->n_lanes; i++)
+    if (plane->lanes[i].x_shift != plane->x_shift)
+      return TRUE;
+  return FALSE;
+}
+
 static gint
 unpacked_bits (const GstVideoFormatInfo *format)
 {
@@ -118,7 +143,8 @@ init_plane (SelPlaneLayout *plane, gint n_lanes, gint x_shift, gint y_shift)
 {
   *plane = (SelPlaneLayout){ x_shift, y_shift, n_lanes };
   for (gint i = 0; i < n_lanes; i++)
-    plane->lanes[i] = (SelLaneLayout){ i, n_lanes, x_shift, 0 };
+    plane->lanes[i] =
+        (SelLaneLayout){ i, n_lanes, x_shift, 0, GST_VIDEO_COMP_A };
 }
 
 /* Describes a component with a lane at every @spacing samples. */
@@ -150,8 +176,8 @@ describe_planes (SelLayout *layout)
     gint step = format->pixel_stride[c] / size;
 
     add_component (&layout->planes[format->plane[c]],
-        (SelLaneLayout){
-            probe_offset (layout, c, &layout->depth), step, format->w_sub[c] },
+        (SelLaneLayout){ probe_offset (layout, c, &layout->depth), step,
+            format->w_sub[c], 0, (gint) c },
         step);
   }
 }
@@ -172,7 +198,8 @@ describe_unpacked (SelLayout *layout)
     for (gint c = 0; c < SEL_UNPACKED_SAMPLES; c++) {
       add_component (plane,
           (SelLaneLayout){ sel_unpacked_place (c),
-              SEL_UNPACKED_SAMPLES << format->w_sub[c], format->w_sub[c] },
+              SEL_UNPACKED_SAMPLES << format->w_sub[c], format->w_sub[c], 0,
+              c },
           SEL_UNPACKED_SAMPLES);
     }
   }
@@ -193,6 +220,8 @@ sel_layout_init (
       GST_VIDEO_FORMAT_INFO_HAS_PALETTE (format)) {
     layout->n_planes = 1;
     init_plane (&layout->planes[0], format->pixel_stride[0], 0, 0);
+    for (gint i = 0; i < format->pixel_stride[0]; i++)
+      layout->planes[0].lanes[i].component = i;
   } else {
     layout->sample_size = sample_size (format);
     describe_planes (layout);

@@ -19,6 +19,8 @@ typedef struct {
   gint offset, step, x_shift;
   /* ...and this is the @index-th of them in the group. */
   gint index;
+  /* Padding counts as alpha, and the bytes of a pixel of bit fields in turn. */
+  gint component;
 } SelLaneLayout;
 
 typedef struct {
@@ -44,6 +46,16 @@ typedef struct {
  * pixels. */
 void sel_layout_init (
     SelLayout *layout, const GstVideoFormatInfo *format, gboolean filtered);
+
+/* The first lane of @plane that holds @component, or NULL. */
+const SelLaneLayout *sel_plane_layout_find (
+    const SelPlaneLayout *plane, gint component);
+
+/* A plane that has only @component. */
+SelPlaneLayout sel_plane_layout_of (gint component, gint x_shift, gint y_shift);
+
+/* Whether its components differ in their subsampling, as in YUY2. */
+gboolean sel_plane_layout_is_mixed (const SelPlaneLayout *plane);
 
 /* In bytes. */
 gint sel_layout_group_size (const SelLayout *layout, gint plane);

@@ -15,7 +15,8 @@ endforeach
 kernel_args = cc.get_supported_arguments('-ftree-vectorize',
   '-fvect-cost-model=dynamic')
 kernel_sources = files('columns.c', 'filter.c', 'simd/c/kernels.c',
-  'simd/orc/kernels.c', 'simd/prefetch.c', 'resampler.c', 'scratch.c')
+  'simd/c/steps.c', 'simd/orc/kernels.c', 'simd/orc/steps.c',
+  'simd/prefetch.c', 'resampler.c', 'scratch.c')
 kernel_libs = []
 tier_args = []
 
@@ -25,14 +26,16 @@ if cpu_family in ['x86', 'x86_64']
   avx2_args = ['-mavx2',
     cc.get_supported_arguments('-fno-tree-reassoc', '-fno-tree-ter')]
   kernel_libs += static_library('selavx2',
-    'simd/avx2/filters.c', 'simd/avx2/kernels.c', 'simd/shuffle.c',
+    'simd/avx2/filters.c', 'simd/avx2/kernels.c', 'simd/avx2/steps.c',
+    'simd/shuffle.c',
     c_args: kernel_args + avx2_args,
     include_directories: root_inc,
     gnu_symbol_visibility: 'hidden',
     pic: true)
   tier_args += '-DSEL_HAVE_AVX2'
 elif cpu_family == 'aarch64' and host_machine.endian() == 'little'
-  kernel_sources += files('simd/neon/kernels.c', 'simd/shuffle.c')
+  kernel_sources += files('simd/neon/kernels.c', 'simd/neon/steps.c',
+    'simd/shuffle.c')
   tier_args += '-DSEL_HAVE_NEON'
 endif
 
@@ -45,8 +48,9 @@ kernel_libs += static_library('selkernels', kernel_sources, orc_generated,
   pic: true)
 
 convert_lib = static_library('selconvert',
-  'border.c', 'layout.c', 'mapping.c', 'paint.c', 'pass.c', 'repack.c',
-  'converter.c', 'simd/tiers.c', 'workers.c',
+  'border.c', 'converter.c', 'fallback.c', 'layout.c', 'mapping.c', 'matrix.c',
+  'paint.c', 'pass.c', 'planes.c', 'repack.c', 'simd/tiers.c', 'steps.c',
+  'workers.c',
   c_args: tier_args,
   link_whole: kernel_libs,
   dependencies: convert_deps,

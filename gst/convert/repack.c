@@ -113,7 +113,7 @@ fetch_row (gpointer user_data, gint index)
   RowCache *cache = user_data;
   const GstVideoFrame *src = cache->pass->src;
   const SelLayout *layout = &cache->pass->layout;
-  const SelPlaneMap *map = &cache->pass->planes[cache->plane].map;
+  const SelPlaneMap *map = &cache->pass->resampled[cache->plane].map;
   gint slot = index % cache->n_slots;
   guint8 *row = cache->rows + slot * cache->stride;
   guint8 *used =
@@ -135,11 +135,16 @@ fetch_row (gpointer user_data, gint index)
 }
 
 static void
-write_plane (const SelPass *pass, gint plane, SelWorkspace *workspace,
-    SelRepackSpace *space, gint top, gint bottom, guint8 *strip)
+write_plane (SelBand *band, gint plane, SelRepackSpace *space, gint top,
+    gint bottom, guint8 *rows)
 {
-  const SelPlanePass *work = &pass->planes[plane];
-  gint shift = pass->layout.planes[plane].y_shift;
+  const SelPass *pass = band->pass;
+  const SelResampled *work = &pass->resampled[plane];
+  const SelPassPlane *written = &pass->planes[plane];
+  gint first = top >> written->y_shift,
+       end = GST_VIDEO_SUB_SCALE (written->y_shift, bottom);
+  SelStrip strip = { rows + written->first_group * written->group_size,
+    (gssize) unpacked_stride (pass, pass->dest) };
 
   for (gint parity = 0; parity < work->map.n_fields; parity++) {
     SelAxis axis = work->map.fields[parity].axis;
@@ -155,10 +160,11 @@ write_plane (const SelPass *pass, gint plane, SelWorkspace *workspace,
 
     for (gint i = 0; i < n_slots; i++)
       cache.tags[i] = -1;
-    sel_pass_write_field (pass, plane, parity, &source, workspace, top >> shift,
-        GST_VIDEO_SUB_SCALE (shift, bottom), strip,
-        (gssize) unpacked_stride (pass, pass->dest));
+    sel_band_write_field (band, work, parity, source, first, end, &strip);
   }
+  for (gint y = first; y < end; y++)
+    sel_border_paint_row (
+        &pass->border, plane, y, rows + (y - first) * strip.stride);
 }
 
 static void
@@ -173,16 +179,16 @@ merge_chroma (guint8 *row, const guint8 *chroma, gint width, gint sample_size)
 }
 
 static void
-write_strip (const SelPass *pass, SelWorkspace *workspace,
-    SelRepackSpace *space, gint top, gint bottom)
+write_strip (SelBand *band, SelRepackSpace *space, gint top, gint bottom)
 {
+  const SelPass *pass = band->pass;
   const SelLayout *layout = &pass->layout;
   GstVideoFrame *dest = pass->dest;
   gsize stride = unpacked_stride (pass, dest), size = STRIP_ROWS * stride;
   guint8 *strips = sel_scratch_reserve (&space->dest, layout->n_planes * size);
 
   for (gint p = 0; p < layout->n_planes; p++)
-    write_plane (pass, p, workspace, space, top, bottom, strips + p * size);
+    write_plane (band, p, space, top, bottom, strips + p * size);
 
   for (gint y = 0; y < bottom - top; y++) {
     guint8 *row = strips + y * stride;
@@ -201,11 +207,10 @@ write_strip (const SelPass *pass, SelWorkspace *workspace,
 }
 
 void
-sel_repack_write_band (const SelPass *pass, SelWorkspace *workspace,
-    SelRepackSpace *space, gint top, gint bottom)
+sel_repack_write_band (SelBand *band, SelRepackSpace *space)
 {
-  for (gint y = top; y < bottom; y += STRIP_ROWS)
-    write_strip (pass, workspace, space, y, MIN (y + STRIP_ROWS, bottom));
+  for (gint y = band->top; y < band->bottom; y += STRIP_ROWS)
+    write_strip (band, space, y, MIN (y + STRIP_ROWS, band->bottom));
 }
 
 void

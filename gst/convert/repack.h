@@ -12,9 +12,8 @@ typedef struct {
   SelScratch source, tags, dest, packed;
 } SelRepackSpace;
 
-/* As sel_pass_write_band(), for an unpacked layout. */
-void sel_repack_write_band (const SelPass *pass, SelWorkspace *workspace,
-    SelRepackSpace *space, gint top, gint bottom);
+/* As sel_band_write(), for an unpacked layout. Also paints the border. */
+void sel_repack_write_band (SelBand *band, SelRepackSpace *space);
 
 void sel_repack_space_clear (SelRepackSpace *space);
 

@@ -25,7 +25,15 @@ static const struct {
       sizeof (int32_t) },
   [SEL_ENGINE_DEEP_BLEND] = { { 10, SEL_WEIGHT_BITS }, { 10, SEL_WEIGHT_BITS },
       sizeof (int32_t) },
+  [SEL_ENGINE_BLEND_TO_WORDS] = { { 0, SEL_BLEND_BITS }, { 0, SEL_BLEND_BITS },
+      sizeof (uint8_t) },
 };
+
+static bool
+blends_bytes (SelEngine engine)
+{
+  return engine == SEL_ENGINE_BLEND || engine == SEL_ENGINE_BLEND_TO_WORDS;
+}
 
 static SelEngine
 choose_engine (SelDepth depth, SelScaling across, SelScaling down)
@@ -45,7 +53,11 @@ sel_filters_configure (
     SelFilters *filters, SelDepth depth, SelScaling across, SelScaling down)
 {
   filters->depth = depth;
+  filters->ratios[0] = across.ratio;
+  filters->ratios[1] = down.ratio;
   filters->engine = choose_engine (depth, across, down);
+  if (filters->engine == SEL_ENGINE_BLEND && filters->prefers_words)
+    filters->engine = SEL_ENGINE_BLEND_TO_WORDS;
   sel_filter_configure (&filters->across, across.method, across.ratio,
       engines[filters->engine].across);
   sel_filter_configure (
@@ -98,7 +110,7 @@ choose_passes (
   if (engine == SEL_ENGINE_DEEP_BLEND && !suits_shuffles (map, filters->depth))
     engine = SEL_ENGINE_WIDE;
   if (map->source_length < SEL_MIN_VECTOR_LENGTH || sums_row_by_row (filters) ||
-      (engine == SEL_ENGINE_BLEND && !suits_shuffles (map, filters->depth)))
+      (blends_bytes (engine) && !suits_shuffles (map, filters->depth)))
     kernels = &sel_kernels_c;
   return &kernels->engines[engine];
 }
@@ -148,14 +160,15 @@ sel_resampler_configure (SelResampler *resampler, const SelKernels *kernels,
 
   resampler->passes = passes;
   resampler->map = *map;
-  resampler->averages = averages_pairs (across, &map->lanes[0].axis);
+  resampler->averages = filters->engine != SEL_ENGINE_BLEND_TO_WORDS &&
+      averages_pairs (across, &map->lanes[0].axis);
   resampler->halving_weight = passes->halve && is_one_component (map) &&
           map->lanes[0].axis.count >= 2 * map->groups
       ? halving_weight (across, &map->lanes[0].axis)
       : 0;
   resampler->method = across->method;
   resampler->stretch = across->stretch;
-  if (filters->engine == SEL_ENGINE_BLEND)
+  if (blends_bytes (filters->engine))
     sel_columns_build_blend (&resampler->columns, map, across);
   else
     sel_columns_build_filter (&resampler->columns, map, across);
@@ -170,13 +183,25 @@ sel_resampler_clear (SelResampler *resampler)
   resampler->passes = NULL;
 }
 
+bool
+sel_resamplers_can_share (const SelResampler *a, const SelResampler *b)
+{
+  const SelFilter *down = &a->filters->down, *other = &b->filters->down;
+
+  return a->passes == b->passes && a->averages == b->averages &&
+      !a->halving_weight && !b->halving_weight &&
+      a->columns.source_length == b->columns.source_length &&
+      a->columns.reach == b->columns.reach && down->method == other->method &&
+      down->stretch == other->stretch;
+}
+
 static inline void
 find_rows (const SelResampler *resampler, const SelRowSource *source, int index,
     int taps, const uint8_t **rows, int16_t *weights)
 {
   const SelAxis *axis = &source->axis;
 
-  if (resampler->filters->engine == SEL_ENGINE_BLEND) {
+  if (blends_bytes (resampler->filters->engine)) {
     SelBlend blend = sel_axis_blend (
         axis, index, resampler->filters->down.method == SEL_METHOD_NEAREST);
 
@@ -245,9 +270,10 @@ prefetch_lead (const SelResampler *resampler, const SelRowSource *source)
 /* Plans to fetch what the output rows from @first to before @end need, and the
  * row before them did not. */
 static void
-prefetch_batch (const SelResampler *resampler, const SelRowSource *source,
-    int first, int end, SelPrefetch *ahead)
+prefetch_batch (const SelOutput *outputs, int n_outputs,
+    const SelRowSource *source, int first, int end, SelPrefetch *ahead)
 {
+  const SelResampler *resampler = outputs[0].resampler;
   const SelFilters *filters = resampler->filters;
   const SelColumns *columns = &resampler->columns;
   const SelFilter *down = &filters->down;
@@ -268,14 +294,14 @@ prefetch_batch (const SelResampler *resampler, const SelRowSource *source,
       columns->source_length * sel_sample_size (filters->depth),
       resampler->passes->batch_rows *
           ((int64_t) columns->source_length * filters->down.taps +
-              (int64_t) columns->length * filters->across.taps));
+              (int64_t) n_outputs * columns->length * filters->across.taps));
 }
 
 void
-sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
-    const SelRowSource *source, int first, int end, uint8_t *dest,
-    ptrdiff_t dest_stride)
+sel_resampler_run (const SelOutput *outputs, int n_outputs,
+    SelWorkspace *workspace, const SelRowSource *source, int first, int end)
 {
+  const SelResampler *resampler = outputs[0].resampler;
   int batch_rows = resampler->passes->batch_rows;
   int taps = sel_filter_taps (&resampler->filters->down, source->axis.count);
   ptrdiff_t stride = middle_stride (resampler);
@@ -291,16 +317,13 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
   SelPrefetch ahead;
   SelRows input = { rows, weights, taps, resampler->columns.source_length,
     resampler->filters->depth, &ahead, !resampler->averages };
-  SelBatch batch = { NULL, dest_stride, middle, stride, 0,
-    resampler->filters->depth, &workspace->kernel, &ahead };
+  SelBatch batch = { NULL, 0, middle, stride, 0, resampler->filters->depth,
+    &workspace->kernel, &ahead };
 
   for (int y = first; y < end; y += batch_rows) {
-    int next = y + lead;
-
-    prefetch_batch (
-        resampler, source, next, sel_min (next + batch_rows, end), &ahead);
-    batch.dest = dest + (y - first) * dest_stride;
     batch.n_rows = sel_min (batch_rows, end - y);
+    prefetch_batch (outputs, n_outputs, source, y + lead,
+        sel_min (y + lead + batch.n_rows, source->prefetch_end), &ahead);
     for (int i = 0; i < batch.n_rows; i++) {
       if (sums_row_by_row (resampler->filters)) {
         sum_rows (resampler, source, y + i, taps, weights,
@@ -309,13 +332,17 @@ sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
       }
       find_rows (resampler, source, y + i, taps, rows, weights);
       if (halves)
-        resampler->passes->halve (batch.dest + i * dest_stride, &input,
+        resampler->passes->halve (
+            outputs[0].dest + (y + i - first) * outputs[0].stride, &input,
             resampler->columns.length, resampler->halving_weight);
       else
         resampler->passes->rows (middle + i * stride, &input);
     }
-    if (!halves)
-      resampler->passes->columns (&batch, &resampler->columns);
+    for (int i = 0; i < n_outputs && !halves; i++) {
+      batch.dest = outputs[i].dest + (y - first) * outputs[i].stride;
+      batch.dest_stride = outputs[i].stride;
+      resampler->passes->columns (&batch, &outputs[i].resampler->columns);
+    }
   }
 }
 

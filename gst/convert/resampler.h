@@ -5,13 +5,16 @@
 
 #include "gst/convert/simd/kernels.h"
 
-/* What all planes of a frame share. Starts all zero. */
+/* What planes that are scaled alike share. Starts all zero. */
 typedef struct {
   SelDepth depth;
   SelEngine engine;
   SelFilter across, down;
+  double ratios[2];
   /* Set by the owner: the source has a fetch function. */
   bool fetches_rows;
+  /* Set by the owner: an 8-bit blend is to write words. */
+  bool prefers_words;
 } SelFilters;
 
 /* One direction of a job. */
@@ -47,7 +50,16 @@ typedef struct {
    * valid. */
   const uint8_t *(*fetch) (void *user_data, int row);
   void *user_data;
+  /* The source of the output rows before this one is fetched ahead. */
+  int prefetch_end;
 } SelRowSource;
+
+/* Where a resampler writes. */
+typedef struct {
+  const SelResampler *resampler;
+  uint8_t *dest;
+  ptrdiff_t stride;
+} SelOutput;
 
 /* One thread's memory. Starts all zero. */
 typedef struct {
@@ -67,10 +79,13 @@ void sel_resampler_configure (SelResampler *resampler,
     const SelKernels *kernels, const SelFilters *filters, const SelRowMap *map);
 void sel_resampler_clear (SelResampler *resampler);
 
-/* Writes the output rows from @first to before @end, the first at @dest. */
-void sel_resampler_run (const SelResampler *resampler, SelWorkspace *workspace,
-    const SelRowSource *source, int first, int end, uint8_t *dest,
-    ptrdiff_t dest_stride);
+/* Whether both can take the same rows from the first pass. */
+bool sel_resamplers_can_share (const SelResampler *a, const SelResampler *b);
+
+/* Writes the rows from @first to before @end of each of the @outputs, whose
+ * resamplers can share. */
+void sel_resampler_run (const SelOutput *outputs, int n_outputs,
+    SelWorkspace *workspace, const SelRowSource *source, int first, int end);
 
 void sel_workspace_clear (SelWorkspace *workspace);
 

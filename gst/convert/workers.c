@@ -5,8 +5,6 @@
 
 #include "gst/convert/repack.h"
 
-#define MAX_THREADS 64
-
 /* Bands start on a row of every plane, and hold whole batches. */
 #define BAND_ALIGNMENT 32
 
@@ -14,18 +12,16 @@
 #define MIN_BYTES_A_THREAD (1 << 20)
 
 typedef struct {
-  const SelPass *pass;
-  gint top, bottom;
+  SelBand band;
   gpointer task;
-  SelWorkspace workspace;
   SelRepackSpace repack;
-} Band;
+} Worker;
 
 struct _SelWorkers {
   /* NULL until a second thread is asked for. */
   GstTaskPool *pool;
   guint n_processors;
-  Band bands[MAX_THREADS];
+  Worker all[SEL_MAX_BANDS];
 };
 
 SelWorkers *
@@ -44,9 +40,10 @@ sel_workers_free (SelWorkers *workers)
     gst_task_pool_cleanup (workers->pool);
     gst_object_unref (workers->pool);
   }
-  for (gint i = 0; i < MAX_THREADS; i++) {
-    sel_workspace_clear (&workers->bands[i].workspace);
-    sel_repack_space_clear (&workers->bands[i].repack);
+  for (gint i = 0; i < SEL_MAX_BANDS; i++) {
+    sel_workspace_clear (&workers->all[i].band.workspace);
+    sel_scratch_clear (&workers->all[i].band.strips);
+    sel_repack_space_clear (&workers->all[i].repack);
   }
   g_free (workers);
 }
@@ -54,13 +51,12 @@ sel_workers_free (SelWorkers *workers)
 static void
 write_band (gpointer user_data)
 {
-  Band *band = user_data;
+  Worker *worker = user_data;
 
-  if (band->pass->layout.unpacked)
-    sel_repack_write_band (
-        band->pass, &band->workspace, &band->repack, band->top, band->bottom);
+  if (worker->band.pass->layout.unpacked)
+    sel_repack_write_band (&worker->band, &worker->repack);
   else
-    sel_pass_write_band (band->pass, &band->workspace, band->top, band->bottom);
+    sel_band_write (&worker->band);
 }
 
 static guint
@@ -68,8 +64,8 @@ helpful_threads (const SelWorkers *workers, const SelPass *pass)
 {
   guint64 samples = 0;
 
-  for (gint p = 0; p < pass->layout.n_planes; p++) {
-    const SelPlaneMap *map = &pass->planes[p].map;
+  for (gint p = 0; p < pass->n_resampled; p++) {
+    const SelPlaneMap *map = &pass->resampled[p].map;
     const SelRowMap *row = &map->row;
 
     samples += (guint64) map->n_fields *
@@ -97,29 +93,34 @@ ensure_threads (SelWorkers *workers, guint n_threads)
 void
 sel_workers_run (SelWorkers *workers, const SelPass *pass, guint n_threads)
 {
-  gint height = GST_VIDEO_INFO_FIELD_HEIGHT (&pass->dest->info);
+  gint height = pass->mapping.dest_size.h;
   gint units = (height + BAND_ALIGNMENT - 1) / BAND_ALIGNMENT;
   guint wanted = n_threads ? n_threads : helpful_threads (workers, pass);
-  gint n_bands = (gint) MIN (wanted, (guint) MIN (units, MAX_THREADS));
+  gint n_bands = (gint) MIN (wanted, (guint) MIN (units, SEL_MAX_BANDS));
 
   if (n_bands > 1)
     ensure_threads (workers, n_bands - 1);
 
   for (gint i = n_bands - 1; i >= 0; i--) {
-    Band *band = &workers->bands[i];
+    Worker *worker = &workers->all[i];
+    SelBand *band = &worker->band;
 
     band->pass = pass;
+    band->index = i;
     band->top = units * i / n_bands * BAND_ALIGNMENT;
     band->bottom = MIN (units * (i + 1) / n_bands * BAND_ALIGNMENT, height);
-    band->task = i > 0
-        ? gst_task_pool_push (workers->pool, write_band, band, NULL)
+    /* The last chroma row may be made from rows below the frame. */
+    if (i == n_bands - 1 && !pass->layout.unpacked)
+      band->bottom = units * BAND_ALIGNMENT;
+    worker->task = i > 0
+        ? gst_task_pool_push (workers->pool, write_band, worker, NULL)
         : NULL;
-    if (!band->task)
-      write_band (band);
+    if (!worker->task)
+      write_band (worker);
   }
 
   for (gint i = 1; i < n_bands; i++) {
-    if (workers->bands[i].task)
-      gst_task_pool_join (workers->pool, workers->bands[i].task);
+    if (workers->all[i].task)
+      gst_task_pool_join (workers->pool, workers->all[i].task);
   }
 }

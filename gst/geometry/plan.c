@@ -41,10 +41,15 @@ zoom_into (const SelRequest *request, SelRect rect)
 {
   gdouble w = rect.w / request->zoom;
   gdouble h = rect.h / request->zoom;
+  gboolean transposes = (request->orientation & SEL_ORIENTATION_TRANSPOSE) != 0;
+  gdouble across = transposes ? request->tilt : request->pan;
+  gdouble down = transposes ? request->pan : request->tilt;
 
-  return sel_window_snap (
-      (SelWindow){ rect.x + (rect.w - w) * (request->pan + 1) / 2,
-          rect.y + (rect.h - h) * (request->tilt + 1) / 2, w, h });
+  across *= request->orientation & SEL_ORIENTATION_HFLIP ? -1 : 1;
+  down *= request->orientation & SEL_ORIENTATION_VFLIP ? -1 : 1;
+
+  return sel_window_snap ((SelWindow){ rect.x + (rect.w - w) * (across + 1) / 2,
+      rect.y + (rect.h - h) * (down + 1) / 2, w, h });
 }
 
 SelPlan
@@ -52,9 +57,11 @@ sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
     SelDisplaySize output)
 {
   SelRect area = sel_request_area (request, output.size);
-  SelDisplaySize from = { sel_rect_size (rect), aspect };
+  SelDisplaySize from = sel_display_size_transpose (
+      (SelDisplaySize){ sel_rect_size (rect), aspect }, request->orientation);
   SelDisplaySize to = { sel_rect_size (area), output.aspect };
-  SelPlan plan = { zoom_into (request, rect), area, output.size };
+  SelPlan plan = { zoom_into (request, rect), area, output.size,
+    .orientation = request->orientation };
 
   if (request->fit == SEL_FIT_STRETCH || sel_display_ratio_matches (from, to))
     return plan;
@@ -62,7 +69,10 @@ sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
   gdouble excess = sel_display_ratio (from) / sel_display_ratio (to);
 
   if (request->fit == SEL_FIT_FILL)
-    plan.window = sel_window_map (sel_window_of_rect (reshape (rect, excess)),
+    plan.window = sel_window_map (
+        sel_window_of_rect (reshape (rect,
+            request->orientation & SEL_ORIENTATION_TRANSPOSE ? 1 / excess
+                                                             : excess)),
         sel_window_of_rect (rect), plan.window);
   else
     plan.target = reshape (area, 1 / excess);
@@ -72,7 +82,10 @@ sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
 void
 sel_plan_hold_fields (SelPlan *plan, SelRect rect)
 {
-  plan->crosses_fields = (sel_window_cover (plan->window).y ^ rect.y) & 1;
+  gint first =
+      plan->orientation & SEL_ORIENTATION_VFLIP ? rect.y + rect.h - 1 : rect.y;
+
+  plan->crosses_fields = (sel_window_cover (plan->window).y ^ first) & 1;
 }
 
 SelPlan
@@ -81,6 +94,15 @@ sel_plan_of_rect (SelRect rect)
   SelSize size = sel_rect_size (rect);
 
   return (SelPlan){ sel_window_of_rect (rect), sel_rect_of_size (size), size };
+}
+
+SelPlan
+sel_plan_scaling (const SelPlan *plan)
+{
+  SelSize size =
+      sel_size_transpose (sel_rect_size (plan->target), plan->orientation);
+
+  return (SelPlan){ plan->window, sel_rect_of_size (size), size };
 }
 
 SelPlan
@@ -104,8 +126,8 @@ sel_plan_place (const SelPlan *plan, SelWindow *part)
   if (part->w <= 0 || part->h <= 0)
     return (SelRect){ 0 };
 
-  SelRect rect = sel_window_round (
-      sel_window_map (*part, shown, sel_window_of_rect (target)));
+  SelRect rect = sel_window_round (sel_window_orient (
+      *part, shown, sel_window_of_rect (target), plan->orientation));
 
   /* A sliver at the far edge is rounded up to a pixel, which must be inside. */
   rect.x = MIN (rect.x, target.x + target.w - rect.w);
@@ -119,7 +141,8 @@ sel_plan_equal (const SelPlan *a, const SelPlan *b)
   return sel_window_equal (a->window, b->window) &&
       sel_rect_equal (a->target, b->target) &&
       sel_size_equal (a->output, b->output) &&
-      a->crosses_fields == b->crosses_fields;
+      a->crosses_fields == b->crosses_fields &&
+      a->orientation == b->orientation;
 }
 
 gboolean
@@ -132,7 +155,8 @@ gboolean
 sel_plan_is_unscaled (const SelPlan *plan)
 {
   return sel_window_is_whole (plan->window) && !plan->crosses_fields &&
-      plan->window.w == plan->target.w && plan->window.h == plan->target.h;
+      !plan->orientation && plan->window.w == plan->target.w &&
+      plan->window.h == plan->target.h;
 }
 
 gboolean
@@ -181,6 +205,7 @@ sel_selection_finishes (const SelSelection *selection, const SelPlan *plan,
   SelSelection wanted = sel_selection_of_plan (plan);
 
   return sel_selection_equal (selection, &wanted) && !plan->crosses_fields &&
+      !plan->orientation &&
       (!sel_plan_has_border (plan) ||
           (can_paint && sel_rect_is_aligned (plan->target, grid)));
 }
@@ -200,8 +225,10 @@ sel_selection_loses_detail (const SelSelection *selection, const SelPlan *plan)
 {
   SelWindow left = sel_selection_remainder (selection, plan).window;
 
-  return left.w + TOLERANCE < MIN (plan->window.w, plan->target.w) ||
-      left.h + TOLERANCE < MIN (plan->window.h, plan->target.h);
+  SelSize shown = sel_plan_scaling (plan).output;
+
+  return left.w + TOLERANCE < MIN (plan->window.w, shown.w) ||
+      left.h + TOLERANCE < MIN (plan->window.h, shown.h);
 }
 
 SelPlan

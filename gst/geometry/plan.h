@@ -17,6 +17,7 @@ typedef struct {
   /* For interlaced video: the target's first row does not show the field of the
    * window's first row, but the other. */
   gboolean crosses_fields;
+  SelOrientation orientation;
 } SelPlan;
 
 /* What hardware delivers: frames of size @frame, whose part @compose shows
@@ -35,17 +36,21 @@ SelRect sel_request_area (const SelRequest *request, SelSize output);
  * rather than take one that does not fit. */
 gboolean sel_request_fits (const SelRequest *request, SelSize output);
 
-/* Applies zoom, pan, tilt, compose and fit to @rect of a picture whose pixels
- * have @aspect. The request's area must not be empty. */
+/* Applies zoom, pan, tilt, orientation, compose and fit to @rect of a picture
+ * whose pixels have @aspect. The request's area must not be empty. */
 SelPlan sel_plan_new (const SelRequest *request, SelRect rect, SelAspect aspect,
     SelDisplaySize output);
 
-/* Has @plan begin with the field of @rect's first row, wherever in @rect its
- * window lies. A zoom then never changes the field order. */
+/* Has @plan begin with the field of @rect's first row, or its last if it is
+ * flipped, wherever in @rect its window lies. A zoom then never changes the
+ * field order. */
 void sel_plan_hold_fields (SelPlan *plan, SelRect rect);
 
 /* The plain crop of @rect. */
 SelPlan sel_plan_of_rect (SelRect rect);
+
+/* Only the crop and the scaling of @plan: no turn, and no border. */
+SelPlan sel_plan_scaling (const SelPlan *plan);
 
 /* @plan for a source in which the picture lies (@dx, @dy) further on. */
 SelPlan sel_plan_translate (SelPlan plan, gint dx, gint dy);
@@ -57,7 +62,7 @@ SelRect sel_plan_place (const SelPlan *plan, SelWindow *part);
 gboolean sel_plan_equal (const SelPlan *a, const SelPlan *b);
 gboolean sel_plan_has_border (const SelPlan *plan);
 
-/* Whether the window's pixels reach the target without a filter. */
+/* Whether the window's pixels reach the target as they lie. */
 gboolean sel_plan_is_unscaled (const SelPlan *plan);
 
 /* Whether the output is a plain crop of the source: unscaled, with no border.

@@ -16,7 +16,8 @@ sel_request_equal (const SelRequest *a, const SelRequest *b)
   return sel_rect_equal (a->crop, b->crop) &&
       margins_equal (a->margins, b->margins) && a->zoom == b->zoom &&
       a->pan == b->pan && a->tilt == b->tilt &&
-      sel_rect_equal (a->compose, b->compose) && a->fit == b->fit;
+      sel_rect_equal (a->compose, b->compose) && a->fit == b->fit &&
+      a->orientation == b->orientation;
 }
 
 gboolean
@@ -57,9 +58,9 @@ sel_request_rect (
     return request->crop;
 
   const SelMargins *margins = &request->margins;
-  Span across =
-      span_between (margins->left, margins->right, bounds.w, output.w);
-  Span down = span_between (margins->top, margins->bottom, bounds.h, output.h);
+  SelSize left = sel_size_transpose (output, request->orientation);
+  Span across = span_between (margins->left, margins->right, bounds.w, left.w);
+  Span down = span_between (margins->top, margins->bottom, bounds.h, left.h);
 
   return (SelRect){ across.start, down.start, across.length, down.length };
 }
@@ -98,5 +99,6 @@ sel_rounding_apply (SelRounding rounding, SelRect rect, SelRect limits,
 gboolean
 sel_request_needs_scaler (const SelRequest *request)
 {
-  return request->zoom != 1 || !sel_rect_is_empty (request->compose);
+  return request->zoom != 1 || request->orientation != 0 ||
+      !sel_rect_is_empty (request->compose);
 }

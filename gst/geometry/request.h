@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "gst/geometry/rect.h"
+#include "gst/geometry/orientation.h"
 
 G_BEGIN_DECLS
 
@@ -37,6 +37,8 @@ typedef struct {
   /* Empty: the whole output frame. */
   SelRect compose;
   SelFit fit;
+  /* The crop and the margins count before it, and all else after it. */
+  SelOrientation orientation;
 } SelRequest;
 
 #define SEL_REQUEST_INIT ((SelRequest){ .zoom = 1 })

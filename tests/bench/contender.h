@@ -15,6 +15,9 @@ typedef struct {
   SelSize output;
   /* As videoscale names it. */
   const gchar *method;
+  /* Unknown, and NULL, if the job does not convert or turn. */
+  GstVideoFormat output_format;
+  const gchar *direction;
 } Job;
 
 /* What the contenders of a job share. */
@@ -35,12 +38,35 @@ typedef struct {
 
 extern const Contender contender_ours, contender_orc, contender_moving,
     contender_zooming, contender_zero_copy, contender_videoscale,
-    contender_libyuv, contender_swscale, contender_zimg, contender_floor;
+    contender_libyuv, contender_swscale, contender_zimg, contender_floor,
+    contender_convertscale, contender_scale_first, contender_convert_first,
+    contender_libyuv_planar, contender_libyuv_direct;
+
+static inline gboolean
+job_converts (const Job *job)
+{
+  return job->output_format != GST_VIDEO_FORMAT_UNKNOWN;
+}
+
+static inline gboolean
+job_transposes (const Job *job)
+{
+  return job->direction && g_str_has_prefix (job->direction, "90");
+}
+
+/* The output's size before it is turned. */
+static inline SelSize
+job_scaled_size (const Job *job)
+{
+  return sel_size_transpose (
+      job->output, job_transposes (job) ? SEL_ORIENTATION_TRANSPOSE : 0);
+}
 
 static inline gboolean
 job_is_copy (const Job *job)
 {
-  return sel_size_equal (sel_rect_size (job->rect), job->output);
+  return !job_converts (job) &&
+      sel_size_equal (sel_rect_size (job->rect), job->output);
 }
 
 static inline gboolean

@@ -56,26 +56,75 @@ push_frame (gpointer state, Setting *setting, const GstVideoFrame *src)
 }
 
 static gpointer
-start_videoscale (const Setting *setting)
+start_stock (const Setting *setting, const gchar *chain)
 {
   const Job *job = setting->job;
   g_autofree gchar *description = g_strdup_printf (
-      "videocrop name=crop left=%d top=%d right=%d bottom=%d %s%s", job->rect.x,
+      "videocrop name=crop left=%d top=%d right=%d bottom=%d %s", job->rect.x,
       job->rect.y, job->frame.w - job->rect.x - job->rect.w,
-      job->frame.h - job->rect.y - job->rect.h,
-      job_is_copy (job) ? "" : "! videoscale n-threads=1 method=",
-      job_is_copy (job) ? "" : job->method);
+      job->frame.h - job->rect.y - job->rect.h, chain);
 
   return pipeline_new (setting, description);
 }
 
 static gpointer
+start_videoscale (const Setting *setting)
+{
+  const Job *job = setting->job;
+  g_autofree gchar *scale =
+      g_strconcat ("! videoscale n-threads=1 method=", job->method, NULL);
+
+  return job_converts (job)
+      ? NULL
+      : start_stock (setting, job_is_copy (job) ? "" : scale);
+}
+
+/* @before ends with caps that are yet to get the scaled size. */
+static gpointer
+start_chain (const Setting *setting, const gchar *before, const gchar *after)
+{
+  const Job *job = setting->job;
+  SelSize size = job_scaled_size (job);
+  g_autofree gchar *chain = g_strdup_printf (
+      "%s ! capsfilter caps=video/x-raw,width=%d,height=%d %s%s%s", before,
+      size.w, size.h, after,
+      job->direction ? " ! videoflip video-direction=" : "",
+      job->direction ? job->direction : "");
+
+  return job_converts (job) ? start_stock (setting, chain) : NULL;
+}
+
+static gpointer
+start_convertscale (const Setting *setting)
+{
+  return start_chain (setting, "! videoconvertscale", "");
+}
+
+static gpointer
+start_scale_first (const Setting *setting)
+{
+  return start_chain (setting, "! videoscale", "! videoconvert");
+}
+
+static gpointer
+start_convert_first (const Setting *setting)
+{
+  g_autofree gchar *before = g_strdup_printf (
+      "! videoconvert ! video/x-raw,format=%s,width=%d,height=%d ! videoscale",
+      GST_VIDEO_INFO_NAME (&setting->out), setting->job->rect.w,
+      setting->job->rect.h);
+
+  return start_chain (setting, before, "");
+}
+
+static gpointer
 start_ours (const Setting *setting)
 {
-  g_autofree gchar *description = g_strdup_printf (
-      "v4l2selcrop name=crop n-threads=1 method=%s crop=\"" SEL_RECT_FORMAT
-      "\"",
-      setting->job->method, SEL_RECT_ARGS (setting->job->rect));
+  g_autofree gchar *description =
+      g_strdup_printf ("v4l2selcrop name=crop n-threads=1 video-direction=%s "
+                       "method=%s crop=\"" SEL_RECT_FORMAT "\"",
+          setting->job->direction ? setting->job->direction : "identity",
+          setting->job->method, SEL_RECT_ARGS (setting->job->rect));
 
   return pipeline_new (setting, description);
 }
@@ -166,3 +215,10 @@ const Contender contender_moving = { "moving", start_ours, push_moved_frame,
   pipeline_free };
 const Contender contender_zooming = { "zooming", start_scaling,
   push_zoomed_frame, pipeline_free };
+
+const Contender contender_convertscale = { "videoscale", start_convertscale,
+  push_frame, pipeline_free };
+const Contender contender_scale_first = { "videoscale", start_scale_first,
+  push_frame, pipeline_free };
+const Contender contender_convert_first = { "videoscale", start_convert_first,
+  push_frame, pipeline_free };

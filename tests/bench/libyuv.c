@@ -18,7 +18,8 @@ start (const Setting *setting)
   const Job *job = setting->job;
 
   /* It has no Lanczos or cubic filter. */
-  if (job_is_copy (job) || !g_str_has_prefix (job->method, "bilinear"))
+  if (job_is_copy (job) || job_converts (job) ||
+      !g_str_has_prefix (job->method, "bilinear"))
     return NULL;
 
   Yuv *yuv = g_new0 (Yuv, 1);

@@ -43,7 +43,7 @@ class Job:
         return f"{self.over(contender, OURS) - 1:+.0%}"
 
     def pixel_time(self, contender: str) -> float:
-        width, height = self.facts[3].split("x")
+        width, height = self.facts[3].split()[0].split("x")
         return self.times[contender] * 1000 / (int(width) * int(height))
 
 
@@ -51,8 +51,11 @@ def read_jobs(path: Path) -> list[Job]:
     jobs: dict[str, Job] = {}
     for line in path.read_text().splitlines():
         group, name, *facts, contender, time = line.split("\t")
-        job = jobs.setdefault(name, Job(group, name, facts))
-        job.times[contender] = float(time)
+        job = jobs.setdefault(name, Job(group, name, [
+            " ".join(fact.split()) for fact in facts]))
+        # Of several routes that a contender has, the fastest counts.
+        job.times[contender] = min(float(time),
+                                   job.times.get(contender, float(time)))
     return list(jobs.values())
 
 
@@ -72,6 +75,15 @@ def race(jobs: list[Job]) -> str:
             + f"\n\nGeometric means: a lead of **{lead:.1f}x**, at"
             f" {floor:.1f}x the floor. The ORC tier has at least {orc:.2f}x"
             " the speed of videoscale.")
+
+
+def conversions(jobs: list[Job]) -> str:
+    rows = [[job.name, f"**{job.over('videoscale', OURS):.1f}x**",
+             *map(job.time, [OURS, *PEERS, "floor", "orc"])] for job in jobs]
+    lead = geometric_mean(job.over("videoscale", OURS) for job in jobs)
+    return (table(["job", "lead", OURS, "stock", *PEERS[1:], "floor",
+                   "ORC tier"], rows)
+            + f"\n\nGeometric mean: **{lead:.1f}x** the stock elements.")
 
 
 def copies(jobs: list[Job]) -> str:
@@ -110,7 +122,10 @@ def sections(jobs: list[Job]) -> dict[str, str]:
     parts = {"machine": machine()}
     for name, group, render in [
             ("main", "main", race), ("exact", "exact", race),
-            ("other", "other", race), ("copy", "copy", copies),
+            ("other", "other", race), ("planes", "planes", race),
+            ("colour", "colour", conversions),
+            ("siblings", "siblings", conversions),
+            ("unscaled", "unscaled", conversions), ("copy", "copy", copies),
             ("changes", "main", changes), ("area", "area", areas)]:
         members = [job for job in jobs if job.group == group]
         if members:

@@ -56,6 +56,37 @@ static const Job jobs[] = {
   { "other", "cubic", F (YUY2), HD, { 240, 134, 800, 450 }, HD, "catrom" },
   { "other", "poster", F (I420), UHD, { 160, 90, 3520, 1980 }, { 640, 360 }, "lanczos" },
 
+  { "planes", "grey-down", F (GRAY8), FULL_HD, { 96, 54, 1728, 972 }, { 1016, 572 }, "bilinear" },
+  { "planes", "grey-up", F (GRAY8), FULL_HD, { 500, 300, 800, 450 }, FULL_HD, "bilinear" },
+  { "planes", "i420-down", F (I420), FULL_HD, { 160, 90, 1600, 900 }, HD, "bilinear" },
+  { "planes", "i420-up", F (I420), FULL_HD, { 640, 360, 640, 360 }, FULL_HD, "bilinear" },
+  { "planes", "nv12-down", F (NV12), FULL_HD, { 60, 34, 1800, 1012 }, { 1024, 576 }, "bilinear" },
+  { "planes", "nv12-up", F (NV12), FULL_HD, { 520, 292, 880, 496 }, HD, "bilinear" },
+
+  { "colour", "encode", F (YUY2), FULL_HD, { 240, 134, 1440, 810 }, HD, "bilinear", F (I420) },
+  { "colour", "display", F (YUY2), FULL_HD, { 240, 134, 1440, 810 }, HD, "bilinear", F (BGRx) },
+  { "colour", "infer", F (NV12), FULL_HD, { 420, 0, 1080, 1080 }, { 640, 640 }, "bilinear", F (RGB) },
+  { "colour", "portrait", F (NV12), FULL_HD, { 240, 134, 1440, 810 }, { 720, 1280 }, "bilinear", F (NV12), "90r" },
+  { "colour", "share", F (BGRx), FULL_HD, { 160, 90, 1600, 900 }, HD, "bilinear", F (NV12) },
+
+  { "siblings", "uyvy-nv12", F (UYVY), HD, { 100, 56, 1080, 608 }, { 854, 480 }, "bilinear", F (NV12) },
+  { "siblings", "yuy2-rgb", F (YUY2), HD, { 280, 0, 720, 720 }, { 416, 416 }, "bilinear", F (RGB) },
+  { "siblings", "i420-bgrx", F (I420), FULL_HD, { 480, 270, 960, 540 }, { 1600, 900 }, "bilinear", F (BGRx) },
+  { "siblings", "i420-left", F (I420), UHD, { 640, 360, 2560, 1440 }, { 1080, 1920 }, "bilinear", F (I420), "90l" },
+  { "siblings", "rgb-i420", F (RGB), FULL_HD, { 60, 34, 1800, 1012 }, { 960, 540 }, "bilinear", F (I420) },
+  { "siblings", "selfie", F (YUY2), HD, { 160, 90, 960, 540 }, HD, "bilinear", F (BGRx), "horiz" },
+
+  { "unscaled", "yuy2-i420", F (YUY2), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
+  { "unscaled", "yuy2-uyvy", F (YUY2), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (UYVY) },
+  { "unscaled", "yuy2-y42b", F (YUY2), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (Y42B) },
+  { "unscaled", "i420-yuy2", F (I420), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (YUY2) },
+  { "unscaled", "i420-nv12", F (I420), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (NV12) },
+  { "unscaled", "nv12-i420", F (NV12), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
+  { "unscaled", "y444-i420", F (Y444), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
+  { "unscaled", "i420-rgba", F (I420), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (RGBA) },
+  { "unscaled", "bgrx-rgb", F (BGRx), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (RGB) },
+  { "unscaled", "bgrx-i420", F (BGRx), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
+
   { "area", "area-1", F (NV12), HD, { 80, 44, 1120, 630 }, { 864, 486 }, "bilinear" },
   { "area", "area-10", F (NV12), { 4048, 2276 }, { 252, 140, 3542, 1992 }, { 2732, 1538 }, "bilinear" },
 };
@@ -64,7 +95,9 @@ static const Job jobs[] = {
 static const Contender *const contenders[] = { &contender_ours,
   &contender_moving, &contender_zooming, &contender_zero_copy, &contender_orc,
   &contender_videoscale, &contender_libyuv, &contender_swscale, &contender_zimg,
-  &contender_floor };
+  &contender_floor, &contender_convertscale, &contender_scale_first,
+  &contender_convert_first, &contender_libyuv_planar,
+  &contender_libyuv_direct };
 
 typedef struct {
   const Contender *contender;
@@ -133,10 +166,12 @@ static void
 print_median (const Job *job, const Entry *entry)
 {
   g_array_sort (entry->times, compare_times);
-  g_print ("%s\t%s\t%s\t%dx%d\t%d,%d %dx%d\t%dx%d\t%s\t%s\t%.2f\n", job->group,
-      job->name, gst_video_format_to_string (job->format), job->frame.w,
-      job->frame.h, SEL_RECT_ARGS (job->rect), job->output.w, job->output.h,
-      job->method, entry->contender->name,
+  g_print ("%s\t%s\t%s\t%dx%d\t%d,%d %dx%d\t%dx%d %s %s\t%s\t%s\t%.2f\n",
+      job->group, job->name, gst_video_format_to_string (job->format),
+      job->frame.w, job->frame.h, SEL_RECT_ARGS (job->rect), job->output.w,
+      job->output.h,
+      job_converts (job) ? gst_video_format_to_string (job->output_format) : "",
+      job->direction ? job->direction : "", job->method, entry->contender->name,
       g_array_index (entry->times, gdouble, entry->times->len / 2));
 }
 
@@ -185,8 +220,9 @@ run_job (const Job *job)
 
   gst_video_info_set_format (
       &setting.in, job->format, job->frame.w, job->frame.h);
-  gst_video_info_set_format (
-      &setting.out, job->format, job->output.w, job->output.h);
+  gst_video_info_set_format (&setting.out,
+      job_converts (job) ? job->output_format : job->format, job->output.w,
+      job->output.h);
   map_noise (&setting.dest, &setting.out, GST_MAP_WRITE);
   for (gint i = 0; i < RING_FRAMES; i++)
     map_noise (&ring[i], &setting.in, GST_MAP_READ);

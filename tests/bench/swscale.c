@@ -9,6 +9,8 @@
 
 static const enum AVPixelFormat formats[] = {
   [GST_VIDEO_FORMAT_I420] = AV_PIX_FMT_YUV420P,
+  [GST_VIDEO_FORMAT_Y42B] = AV_PIX_FMT_YUV422P,
+  [GST_VIDEO_FORMAT_Y444] = AV_PIX_FMT_YUV444P,
   [GST_VIDEO_FORMAT_YUY2] = AV_PIX_FMT_YUYV422,
   [GST_VIDEO_FORMAT_UYVY] = AV_PIX_FMT_UYVY422,
   [GST_VIDEO_FORMAT_NV12] = AV_PIX_FMT_NV12,
@@ -40,7 +42,8 @@ start (const Setting *setting)
     parameters[0] = LANCZOS_LOBES;
   }
   return sws_getContext (job->rect.w, job->rect.h, formats[job->format],
-      job->output.w, job->output.h, formats[job->format], flags, NULL, NULL,
+      job_scaled_size (job).w, job_scaled_size (job).h,
+      formats[GST_VIDEO_INFO_FORMAT (&setting->out)], flags, NULL, NULL,
       parameters);
 }
 
@@ -51,8 +54,14 @@ process (gpointer state, Setting *setting, const GstVideoFrame *src)
 
   for (gint p = 0; p < (gint) GST_VIDEO_FRAME_N_PLANES (src); p++)
     planes[p] = rect_start (src, p, setting->job->rect);
+  /* It cannot turn, and is let off that. */
+  SelSize size = job_scaled_size (setting->job);
+  gint strides[GST_VIDEO_MAX_PLANES];
+
+  for (gint p = 0; p < GST_VIDEO_MAX_PLANES; p++)
+    strides[p] = setting->out.stride[p] * size.w / setting->out.width;
   sws_scale (state, planes, src->info.stride, 0, setting->job->rect.h,
-      (guint8 **) setting->dest.data, setting->out.stride);
+      (guint8 **) setting->dest.data, strides);
 }
 
 const Contender contender_swscale = { "swscale", start, process,

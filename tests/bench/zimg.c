@@ -41,8 +41,8 @@ start (const Setting *setting)
   zimg_graph_builder_params params;
   size_t size;
 
-  if (job_is_copy (job) || !describe (&setting->in, &in) ||
-      !describe (&setting->out, &out))
+  if (job_is_copy (job) || job_converts (job) ||
+      !describe (&setting->in, &in) || !describe (&setting->out, &out))
     return NULL;
 
   in.active_region.left = job->rect.x;

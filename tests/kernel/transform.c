@@ -54,6 +54,49 @@ GST_START_TEST (vim2m_scales)
 }
 GST_END_TEST
 
+static const struct {
+  const gchar *direction, *format, *path;
+  SelOrientation orientation;
+} shares[] = {
+  { "horiz", "RGB", "hardware", SEL_ORIENTATION_HFLIP },
+  { "180", "BGR", "hardware", SEL_ORIENTATION_HFLIP | SEL_ORIENTATION_VFLIP },
+  { "vert", "YUY2", "hardware", SEL_ORIENTATION_VFLIP },
+  { "90l", "BGR", "hybrid", SEL_ORIENTATION_HFLIP | SEL_ORIENTATION_TRANSPOSE },
+  { "horiz", "I420", "hybrid", SEL_ORIENTATION_HFLIP },
+};
+
+/* vim2m takes the nearest sample, and its chroma from one pixel. */
+GST_START_TEST (vim2m_converts_and_flips)
+{
+  g_autoptr (GstSample) whole = prepare (SMALL_RGB);
+  SelConvertJob job = rig_job (WINDOW (0, 0, 640, 360),
+      sel_rect_transpose (RECT (0, 0, 640, 360), shares[__i__].orientation));
+  g_autoptr (Run) run =
+      run_new ("v4l2selsrc device=%s ! " SMALL_RGB
+               " ! v4l2selcrop name=crop device=%s video-direction=%s",
+          guest_node ("VIVID"), guest_node ("VIM2M"), shares[__i__].direction);
+  GstVideoFrame src, result;
+
+  run_set_caps (run, "video/x-raw,format=%s", shares[__i__].format);
+
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  run_assert_path (run->crop, shares[__i__].path);
+  job.converts = TRUE;
+  job.orientation = shares[__i__].orientation;
+  run_map (whole, &src);
+  run_map (sample, &result);
+
+  ReferenceError error = reference_compare (&job, &src, &result);
+
+  fail_unless (
+      GST_VIDEO_INFO_IS_RGB (&result.info) ? error.max == 0 : error.mean < 1,
+      "off by %g, and %g at most", error.mean, error.max);
+  gst_video_frame_unmap (&result);
+  gst_video_frame_unmap (&src);
+}
+GST_END_TEST
+
 GST_START_TEST (hands_up_and_takes_back)
 {
   g_autoptr (GstSample) whole = prepare ("video/x-raw,format=YUY2," HDMI_SIZE);
@@ -83,5 +126,6 @@ GST_END_TEST
 CHECK_MAIN (transform)
 {
   add_table_test (tests, vim2m_scales, jobs);
+  add_table_test (tests, vim2m_converts_and_flips, shares);
   tcase_add_loop_test (tests, hands_up_and_takes_back, 0, 2);
 }

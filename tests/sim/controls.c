@@ -1,5 +1,5 @@
-/* A camera's controls. Only the flips change the picture.
- * SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A device's controls. Only the flips and a scaler's rotation change the
+ * picture. SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/sim/model.h"
 
@@ -26,6 +26,8 @@ static const struct v4l2_query_ext_ctrl controls[] = {
   CONTROL (V4L2_CID_VFLIP, BOOLEAN, "Vertical Flip", 0, 1, 0),
   CONTROL (
       V4L2_CID_POWER_LINE_FREQUENCY, MENU, "Power Line Frequency", 0, 2, 1),
+  { V4L2_CID_ROTATE, V4L2_CTRL_TYPE_INTEGER, "Rotate", 0, 270, 90,
+      .elem_size = 4, .elems = 1 },
   CONTROL (V4L2_CID_USER_BASE + 0x1000, INTEGER64, "Integer 64 Bits",
       G_MININT64, G_MAXINT64, 0),
 };
@@ -40,6 +42,8 @@ find (const SimDevice *device, guint32 id)
       (id & NEXT_FLAGS) == V4L2_CTRL_FLAG_NEXT_COMPOUND)
     return NULL;
   for (gsize i = 0; i < G_N_ELEMENTS (controls); i++) {
+    if (controls[i].id == V4L2_CID_ROTATE && device->profile.kind != SIM_M2M)
+      continue;
     if (id & NEXT_FLAGS ? controls[i].id > plain : controls[i].id == plain)
       return &controls[i];
   }

@@ -285,6 +285,13 @@ set_rate (
   }
 }
 
+static guint
+colour_kind (const SimFormat *format)
+{
+  return gst_video_format_get_info (format->drawn_as)->flags &
+      (GST_VIDEO_FORMAT_FLAG_YUV | GST_VIDEO_FORMAT_FLAG_RGB);
+}
+
 /* Changes @context as S_FMT would, and describes the result in @format. */
 static void
 negotiate (
@@ -304,6 +311,11 @@ negotiate (
   SimProfile narrowed;
 
   queue->format = known ? known : nth_format (profile, format->type, 0);
+  /* A scaler here repacks samples, but has no colour matrix. */
+  if (profile->kind == SIM_M2M && !output &&
+      colour_kind (queue->format) != colour_kind (context->output.format) &&
+      find_format (profile, format->type, context->output.format->fourcc))
+    queue->format = context->output.format;
   queue->field = sim_ints_contain (&profile->fields, (gint) pix->field)
       ? pix->field
       : (guint32) profile->fields.v[0];

@@ -305,7 +305,11 @@ run_job (SimDevice *device, SimContext *context)
 
     for (guint i = 0; i < context->capture.layout.n_planes; i++)
       sim_scribble (out->planes[i].data, context->capture.layout.size[i]);
-    sim_image_scale (&from, &to);
+    const gint64 *degrees = sim_control_value (device, V4L2_CID_ROTATE);
+
+    sim_image_scale (&from, &to,
+        (SimTurn){ is_set (device, V4L2_CID_HFLIP),
+            is_set (device, V4L2_CID_VFLIP), degrees ? (gint) *degrees : 0 });
   }
   count_down_change (context);
 }

@@ -214,13 +214,34 @@ scale_samples (Samples from, Samples to)
   }
 }
 
+static Samples
+flipped (Samples samples, gboolean across, gboolean down)
+{
+  samples.data += across * (samples.width - 1) * samples.step +
+      down * (samples.height - 1) * samples.stride;
+  samples.step *= across ? -1 : 1;
+  samples.stride *= down ? -1 : 1;
+  return samples;
+}
+
+static Samples
+turned (Samples samples, SimTurn turn)
+{
+  samples = flipped (samples, turn.hflip, turn.vflip);
+  for (gint done = 0; done < turn.degrees; done += 90)
+    samples = flipped ((Samples){ samples.data, samples.height, samples.width,
+                           samples.stride, samples.step, .deep = samples.deep },
+        TRUE, FALSE);
+  return samples;
+}
+
 void
-sim_image_scale (const SimImage *from, const SimImage *to)
+sim_image_scale (const SimImage *from, const SimImage *to, SimTurn turn)
 {
   fill_unused_bytes (to);
   for (guint i = 0; i < MIN (from->info->n_components, to->info->n_components);
        i++)
-    scale_samples (samples_of (from, i), samples_of (to, i));
+    scale_samples (turned (samples_of (from, i), turn), samples_of (to, i));
 }
 
 void

@@ -44,6 +44,12 @@ typedef struct {
   guint32 field;
 } SimShot;
 
+/* A scaler's controls. It flips, and then rotates clockwise. */
+typedef struct {
+  gboolean hflip, vflip;
+  gint degrees;
+} SimTurn;
+
 /* layout.c */
 const SimFormat *sim_format_by_name (const gchar *name);
 const SimFormat *sim_format_by_fourcc (guint32 fourcc);
@@ -55,7 +61,7 @@ SimImage sim_layout_image (const SimLayout *layout, guint8 *const planes[]);
 /* picture.c */
 SimImage sim_image_cut (const SimImage *image, SimRect rect);
 void sim_image_draw (const SimImage *image, const SimShot *shot);
-void sim_image_scale (const SimImage *from, const SimImage *to);
+void sim_image_scale (const SimImage *from, const SimImage *to, SimTurn turn);
 void sim_scribble (guint8 *data, gsize size);
 
 /* card.c: red, green and blue, from 0 to 1, at a point of a sensor. */

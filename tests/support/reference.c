@@ -1,5 +1,5 @@
-/* A floating-point crop and scale that shares no code with the product.
- * SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A floating-point crop, scale, turn and conversion that shares no code with
+ * the product. SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/support/reference.h"
 
@@ -19,21 +19,27 @@ typedef struct {
   gdouble origin, length;
   gint target, target_length;
   gint source_size;
-  /* The pixels that a sample covers. */
-  gint sub;
+  /* The pixels that a sample covers, in the source and in the output. */
+  gint sub, dest_sub;
   gdouble source_centre, dest_centre;
   gint n_fields;
   gboolean copy;
   SelMethod method;
-  gboolean crosses_fields;
+  gboolean crosses_fields, flips;
 } Direction;
 
-/* What an output sample is made of: the source's first + n * n_fields. There
- * are none in the border. */
+/* What an output sample is made of: the source's first + n * n_fields. */
 typedef struct {
   gint first, count;
   gdouble *weights;
 } Recipe;
+
+typedef struct {
+  const SelConvertJob *job;
+  const GstVideoInfo *src, *dest;
+  gboolean transposes;
+  Component source[GST_VIDEO_MAX_COMPONENTS];
+} Comparison;
 
 /* A picture with a palette is compared by its colours. */
 static const GstVideoFormatInfo *
@@ -130,22 +136,32 @@ kernel (SelMethod method, gdouble x)
 
 /* The sample that holds @pixel. */
 static gint
-sample_of (const Direction *d, gint pixel)
+sample_of (gint sub, gint n_fields, gint pixel)
 {
-  return pixel / d->n_fields / d->sub * d->n_fields + pixel % d->n_fields;
+  return pixel / n_fields / sub * n_fields + pixel % n_fields;
 }
 
 /* The first and last sample that the pixels of @field in [start, end) use. */
 static gboolean
-find_samples (const Direction *d, gint start, gint end, gint field, gint *first,
-    gint *last)
+find_samples (gint sub, gint n_fields, gint start, gint end, gint field,
+    gint *first, gint *last)
 {
-  gint low = start % d->n_fields == field ? start : start + 1;
-  gint high = (end - 1) % d->n_fields == field ? end - 1 : end - 2;
+  gint low = start % n_fields == field ? start : start + 1;
+  gint high = (end - 1) % n_fields == field ? end - 1 : end - 2;
 
-  *first = sample_of (d, low);
-  *last = sample_of (d, MAX (high, 0));
+  *first = sample_of (sub, n_fields, low);
+  *last = sample_of (sub, n_fields, MAX (high, 0));
   return low <= high;
+}
+
+static gboolean
+is_in_target (const Direction *d, gint n_fields, gint sample)
+{
+  gint first, last;
+
+  return find_samples (d->dest_sub, n_fields, d->target,
+             d->target + d->target_length, sample % n_fields, &first, &last) &&
+      sample >= first && sample <= last;
 }
 
 /* Steps back to a sample that the plane has, of the same field if it can. */
@@ -162,10 +178,10 @@ find_source (const Direction *d, gint field, gint *first, gint *last)
   gint start = (gint) floor (d->origin);
   gint end = (gint) ceil (d->origin + d->length);
 
-  if (!find_samples (d, start, end,
+  if (!find_samples (d->sub, d->n_fields, start, end,
           (field + start + d->target + d->crosses_fields) % d->n_fields, first,
           last))
-    *first = *last = sample_of (d, start);
+    *first = *last = sample_of (d->sub, d->n_fields, start);
   *first = existing (d, *first);
   *last = existing (d, *last);
 }
@@ -175,7 +191,8 @@ add_weights (Recipe *recipe, const Direction *d, gdouble position, gint count)
 {
   gboolean widens =
       d->method != SEL_METHOD_BILINEAR && d->method != SEL_METHOD_4TAP;
-  gdouble stretch = widens ? MAX (d->length / d->target_length, 1) : 1;
+  gdouble stretch =
+      widens ? MAX (d->length / d->target_length * d->dest_sub / d->sub, 1) : 1;
   gdouble reach = d->method == SEL_METHOD_BILINEAR ? 1 : 2 * stretch;
   gint low = (gint) ceil (position - reach);
   gint high = (gint) floor (position + reach);
@@ -201,17 +218,15 @@ make_recipe (const Direction *d, gint sample)
   gint field = sample % d->n_fields, dest_first, dest_last, last;
   Recipe recipe = { 0 };
 
-  if (!find_samples (d, d->target, d->target + d->target_length, field,
-          &dest_first, &dest_last) ||
-      sample < dest_first || sample > dest_last)
-    return recipe;
+  find_samples (d->dest_sub, d->n_fields, d->target,
+      d->target + d->target_length, field, &dest_first, &dest_last);
 
   find_source (d, field, &recipe.first, &last);
 
   gint count = (last - recipe.first) / d->n_fields + 1;
-  gdouble pixel = d->origin +
-      (sample * d->sub + d->dest_centre - d->target) * d->length /
-          d->target_length;
+  gdouble along = (sample * d->dest_sub + d->dest_centre - d->target) *
+      d->length / d->target_length;
+  gdouble pixel = d->origin + (d->flips ? d->length - along : along);
   gdouble position =
       ((pixel - d->source_centre) / d->sub - recipe.first) / d->n_fields;
 
@@ -229,8 +244,10 @@ make_recipe (const Direction *d, gint sample)
 }
 
 static gdouble
-sample_centre (const GstVideoInfo *info, gint sub, GstVideoChromaSite cosited)
+sample_centre (const GstVideoInfo *info, gint sub, gboolean is_down)
 {
+  GstVideoChromaSite cosited = is_down ? GST_VIDEO_CHROMA_SITE_V_COSITED
+                                       : GST_VIDEO_CHROMA_SITE_H_COSITED;
   GstVideoChromaSite site = info->chroma_site;
 
   if (site == GST_VIDEO_CHROMA_SITE_UNKNOWN)
@@ -246,31 +263,41 @@ is_unscaled (const Direction *d)
       !d->crosses_fields;
 }
 
+/* Across and down the source, from its component @from to the output's @to. */
 static void
-make_directions (const SelConvertJob *job, const GstVideoInfo *src,
-    const GstVideoInfo *dest, guint c, const Component *source, Direction *both)
+make_directions (
+    const Comparison *comparison, guint from, guint to, Direction *both)
 {
-  both[0] = (Direction){ job->window.x, job->window.w, job->target.x,
-    job->target.w, source->width, 1 << src->finfo->w_sub[c], .n_fields = 1 };
-  both[1] = (Direction){ job->window.y, job->window.h, job->target.y,
-    job->target.h, source->height, 1 << src->finfo->h_sub[c],
-    .n_fields = job->interlaced ? 2 : 1,
-    .crosses_fields = job->crosses_fields };
+  const SelConvertJob *job = comparison->job;
+  const GstVideoInfo *src = comparison->src, *dest = comparison->dest;
+  const Component *source = &comparison->source[from];
+
+  both[0] = (Direction){ job->window.x, job->window.w,
+    .source_size = source->width, 1 << src->finfo->w_sub[from], .n_fields = 1,
+    .flips = job->orientation & SEL_ORIENTATION_HFLIP };
+  both[1] = (Direction){ job->window.y, job->window.h,
+    .source_size = source->height, 1 << src->finfo->h_sub[from],
+    .n_fields = job->interlaced ? 2 : 1, .crosses_fields = job->crosses_fields,
+    .flips = job->orientation & SEL_ORIENTATION_VFLIP };
 
   for (gint i = 0; i < 2; i++) {
     Direction *d = &both[i];
-    GstVideoChromaSite cosited =
-        i ? GST_VIDEO_CHROMA_SITE_V_COSITED : GST_VIDEO_CHROMA_SITE_H_COSITED;
+    gboolean goes_down = i != comparison->transposes;
 
-    d->source_centre = sample_centre (src, d->sub, cosited);
-    d->dest_centre = sample_centre (dest, d->sub, cosited);
-    d->copy = is_unscaled (&both[0]) && is_unscaled (&both[1]);
-    d->method = GST_VIDEO_FORMAT_INFO_HAS_PALETTE (src->finfo)
+    d->target = goes_down ? job->target.y : job->target.x;
+    d->target_length = goes_down ? job->target.h : job->target.w;
+    d->dest_sub =
+        1 << (goes_down ? dest->finfo->h_sub : dest->finfo->w_sub)[to];
+    d->source_centre = sample_centre (src, d->sub, i);
+    d->dest_centre = sample_centre (dest, d->dest_sub, goes_down);
+    d->method = !job->converts && GST_VIDEO_FORMAT_INFO_HAS_PALETTE (src->finfo)
         ? SEL_METHOD_NEAREST
         : job->method;
     if (is_unscaled (d) && d->method != SEL_METHOD_NEAREST)
       d->method = SEL_METHOD_BILINEAR;
   }
+  both[0].copy = both[1].copy = is_unscaled (&both[0]) &&
+      is_unscaled (&both[1]) && !job->converts && !job->orientation;
 }
 
 static gint
@@ -298,45 +325,84 @@ closest_entry (const guint32 *palette, guint32 argb)
   return closest;
 }
 
+/* The level of component @c that stands for 0, and the levels from 0 to 1. */
+static void
+get_range (const GstVideoInfo *info, guint c, gdouble *zero, gdouble *span)
+{
+  gdouble levels = 1 << colour_format (info)->depth[c];
+  gboolean is_chroma = !GST_VIDEO_INFO_IS_RGB (info) &&
+      (c == GST_VIDEO_COMP_U || c == GST_VIDEO_COMP_V);
+  gboolean full = info->colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235 ||
+      c == GST_VIDEO_COMP_A || GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo);
+
+  *zero = is_chroma ? levels / 2 : full ? 0 : levels / 16;
+  *span = full ? levels - 1 : (is_chroma ? 224 : 219) * levels / 256;
+}
+
+/* The shares of red and blue in luma, from BT.601, BT.709 and BT.2020. */
+static void
+get_shares (const GstVideoInfo *info, gdouble *kr, gdouble *kb)
+{
+  GstVideoColorMatrix matrix = info->colorimetry.matrix;
+
+  *kr = matrix == GST_VIDEO_COLOR_MATRIX_BT709  ? 0.2126
+      : matrix == GST_VIDEO_COLOR_MATRIX_BT2020 ? 0.2627
+                                                : 0.299;
+  *kb = matrix == GST_VIDEO_COLOR_MATRIX_BT709  ? 0.0722
+      : matrix == GST_VIDEO_COLOR_MATRIX_BT2020 ? 0.0593
+                                                : 0.114;
+}
+
+/* Component @c of @rgba, with the matrix of @shares. */
+static gdouble
+level_of (const GstVideoInfo *info, const GstVideoInfo *shares,
+    const gdouble *rgba, guint c)
+{
+  gdouble zero, span, kr, kb;
+
+  get_range (info, c, &zero, &span);
+  get_shares (shares, &kr, &kb);
+
+  gdouble luma = kr * rgba[0] + (1 - kr - kb) * rgba[1] + kb * rgba[2];
+  const gdouble yuva[] = { luma, (rgba[2] - luma) / (2 - 2 * kb),
+    (rgba[0] - luma) / (2 - 2 * kr), rgba[3] };
+
+  return zero + span * (GST_VIDEO_INFO_IS_RGB (info) ? rgba : yuva)[c];
+}
+
+static void
+rgba_of (const GstVideoInfo *info, const gdouble *levels, gdouble *rgba)
+{
+  gdouble values[] = { 0, 0, 0, 1 }, zero, span, kr, kb;
+
+  for (guint c = 0; c < colour_format (info)->n_components; c++) {
+    get_range (info, c, &zero, &span);
+    values[c] = (levels[c] - zero) / span;
+  }
+  memcpy (rgba, values, sizeof values);
+  if (GST_VIDEO_INFO_IS_RGB (info))
+    return;
+  get_shares (info, &kr, &kb);
+  rgba[0] = values[0] + (2 - 2 * kr) * values[2];
+  rgba[2] = values[0] + (2 - 2 * kb) * values[1];
+  rgba[1] = (values[0] - kr * rgba[0] - kb * rgba[2]) / (1 - kr - kb);
+}
+
 static gdouble
 border_level (const GstVideoFrame *frame, guint32 argb, guint c)
 {
-  const GstVideoInfo *info = &frame->info;
-
-  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo))
+  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (frame->info.finfo))
     argb = closest_entry (frame->data[1], argb);
-
-  gdouble rgb[] = { byte_of (argb, 2) / 255.0, byte_of (argb, 1) / 255.0,
-    byte_of (argb, 0) / 255.0 };
-  gdouble levels = 1 << colour_format (info)->depth[c], kr, kb;
-  gboolean full = info->colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235 ||
-      GST_VIDEO_FORMAT_INFO_HAS_PALETTE (info->finfo);
-
-  if (c == GST_VIDEO_COMP_A)
-    return byte_of (argb, 3) / 255.0 * (levels - 1);
-  if (!gst_video_color_matrix_get_Kr_Kb (info->colorimetry.matrix, &kr, &kb)) {
-    kr = 0.299;
-    kb = 0.114;
-  }
-
-  gdouble luma = kr * rgb[0] + (1 - kr - kb) * rgb[1] + kb * rgb[2];
-
-  if (GST_VIDEO_INFO_IS_RGB (info) || c == GST_VIDEO_COMP_Y) {
-    gdouble value = GST_VIDEO_INFO_IS_RGB (info) ? rgb[c] : luma;
-
-    return full ? value * (levels - 1) : (16 + 219 * value) * levels / 256;
-  }
-
-  gdouble chroma = c == GST_VIDEO_COMP_U ? (rgb[2] - luma) / (2 - 2 * kb)
-                                         : (rgb[0] - luma) / (2 - 2 * kr);
-
-  return levels / 2 + chroma * (full ? levels - 1 : 224 * levels / 256);
+  return level_of (&frame->info, &frame->info,
+      (gdouble[]){ byte_of (argb, 2) / 255.0, byte_of (argb, 1) / 255.0,
+          byte_of (argb, 0) / 255.0, byte_of (argb, 3) / 255.0 },
+      c);
 }
 
 /* The exact values of one row of the output. */
 static void
 compute_row (const Component *source, const Recipe *down, gint n_fields,
-    const Recipe *across, gint width, gdouble border, gdouble *row)
+    const Recipe *across, gint width, gdouble *row)
 {
   gdouble *mixed = g_new0 (gdouble, source->width);
 
@@ -348,7 +414,7 @@ compute_row (const Component *source, const Recipe *down, gint n_fields,
       mixed[x] += samples[x] * down->weights[i];
   }
   for (gint x = 0; x < width; x++) {
-    row[x] = down->count && across[x].count ? 0 : border;
+    row[x] = 0;
     for (gint i = 0; i < across[x].count; i++)
       row[x] += mixed[across[x].first + i] * across[x].weights[i];
   }
@@ -364,60 +430,148 @@ distance (gint sample, gdouble exact, gint max)
   return (gint) (off + 0.5 - 1e-6);
 }
 
-/* Adds to the sum in @error's mean. */
-static void
-compare_component (const Direction *both, const Component *source,
-    const Component *result, gint max, gdouble border, ReferenceError *error)
+/* The source's component @from at each place of the output's @to, in the
+ * source's orientation. */
+static gdouble *
+resample (const Comparison *comparison, guint from, guint to, SelSize size)
 {
-  Recipe *across = g_new (Recipe, result->width);
-  gdouble *exact = g_new (gdouble, result->width);
-  gdouble unit = MIN (255.0 / max, 1);
+  gdouble *exact = g_new (gdouble, (gsize) size.w * size.h);
+  Recipe *across = g_new (Recipe, size.w);
+  Direction both[2];
 
-  for (gint x = 0; x < result->width; x++)
+  make_directions (comparison, from, to, both);
+  for (gint x = 0; x < size.w; x++)
     across[x] = make_recipe (&both[0], x);
-
-  for (gint y = 0; y < result->height; y++) {
-    const guint16 *row = result->samples + (gsize) y * result->width;
+  for (gint y = 0; y < size.h; y++) {
     Recipe down = make_recipe (&both[1], y);
 
-    compute_row (
-        source, &down, both[1].n_fields, across, result->width, border, exact);
-    for (gint x = 0; x < result->width; x++) {
-      gdouble off = unit * distance (row[x], exact[x], max);
+    compute_row (&comparison->source[from], &down, both[1].n_fields, across,
+        size.w, exact + (gsize) y * size.w);
+    g_free (down.weights);
+  }
+  for (gint x = 0; x < size.w; x++)
+    g_free (across[x].weights);
+  g_free (across);
+  return exact;
+}
+
+/* The output's component @c, at the places of its component @grid. */
+static gdouble *
+convert (const Comparison *comparison, guint c, guint grid, SelSize size)
+{
+  const GstVideoInfo *src = comparison->src, *dest = comparison->dest;
+  const GstVideoFormatInfo *format = colour_format (src);
+  gdouble *planes[GST_VIDEO_MAX_COMPONENTS] = { 0 };
+  gdouble *exact = g_new (gdouble, (gsize) size.w * size.h);
+
+  for (guint i = 0; i < format->n_components; i++)
+    planes[i] = resample (comparison, i, grid, size);
+  for (gint at = 0; at < size.w * size.h; at++) {
+    gdouble levels[GST_VIDEO_MAX_COMPONENTS] = { 0 }, rgba[4];
+
+    for (guint i = 0; i < format->n_components; i++)
+      levels[i] = CLAMP (planes[i][at], 0, (1 << format->depth[i]) - 1);
+    rgba_of (src, levels, rgba);
+    exact[at] = level_of (dest,
+        GST_VIDEO_INFO_IS_GRAY (dest) && GST_VIDEO_INFO_IS_YUV (src) ? src
+                                                                     : dest,
+        rgba, c);
+  }
+  for (guint i = 0; i < format->n_components; i++)
+    g_free (planes[i]);
+  return exact;
+}
+
+/* From RGB, a chroma sample at half the width is the mean of the pixels around
+ * it. */
+static gdouble *
+convert_to_means (
+    const Comparison *comparison, guint c, const Direction *both, SelSize size)
+{
+  SelSize full = { 2 * size.w, both[1].dest_sub * size.h };
+  g_autofree gdouble *pixels = convert (comparison, c, 0, full);
+  gdouble *exact = g_new0 (gdouble, (gsize) size.w * size.h);
+  gint n_rows = both[1].dest_centre == 1 ? 2 : 1;
+
+  for (gint at = 0; at < size.w * size.h * n_rows; at++) {
+    gint x = at % size.w, y = at / size.w / n_rows;
+    const gdouble *own =
+        pixels + (y * both[1].dest_sub + at / size.w % n_rows) * full.w + 2 * x;
+    gdouble left = both[0].dest_centre == 1
+        ? own[1]
+        : own[x > both[0].target / 2 ? -1 : 0];
+
+    exact[y * size.w + x] += (left + 2 * own[0] + own[1]) / 4 / n_rows;
+  }
+  return exact;
+}
+
+static gdouble *
+compute (
+    const Comparison *comparison, guint c, const Direction *both, SelSize size)
+{
+  if (!comparison->job->converts)
+    return resample (comparison, c, c, size);
+  if (GST_VIDEO_INFO_IS_RGB (comparison->src) && both[0].dest_sub == 2 &&
+      both[1].dest_sub * both[1].n_fields <= 2)
+    return convert_to_means (comparison, c, both, size);
+  return convert (comparison, c, c, size);
+}
+
+/* Adds to the sum in @error's mean. */
+static void
+compare_component (const Comparison *comparison, guint c,
+    const Component *result, gdouble border, ReferenceError *error)
+{
+  gboolean transposes = comparison->transposes;
+  SelSize size = { transposes ? result->height : result->width,
+    transposes ? result->width : result->height };
+  gint max = (1 << colour_format (comparison->dest)->depth[c]) - 1;
+  Direction both[2];
+
+  make_directions (comparison, 0, c, both);
+
+  g_autofree gdouble *exact = compute (comparison, c, both, size);
+
+  for (gint y = 0; y < size.h; y++) {
+    gboolean has_picture =
+        is_in_target (&both[1], transposes ? 1 : both[1].n_fields, y);
+
+    for (gint x = 0; x < size.w; x++) {
+      gdouble off = MIN (255.0 / max, 1) *
+          distance (
+              result->samples[transposes ? x * size.h + y : y * size.w + x],
+              has_picture && is_in_target (&both[0], 1, x)
+                  ? exact[y * size.w + x]
+                  : border,
+              max);
 
       error->max = MAX (error->max, off);
       error->mean += off;
     }
-    g_free (down.weights);
   }
-
-  for (gint x = 0; x < result->width; x++)
-    g_free (across[x].weights);
-  g_free (across);
-  g_free (exact);
 }
 
 ReferenceError
 reference_compare (const SelConvertJob *job, const GstVideoFrame *src,
     const GstVideoFrame *result)
 {
-  const GstVideoFormatInfo *format = colour_format (&src->info);
-  Component from[GST_VIDEO_MAX_COMPONENTS] = { 0 };
+  Comparison comparison = { job, &src->info, &result->info,
+    (job->orientation & SEL_ORIENTATION_TRANSPOSE) != 0 };
   Component to[GST_VIDEO_MAX_COMPONENTS] = { 0 };
   ReferenceError error = { 0 };
   gdouble n_samples = 0;
 
-  g_assert (result->info.finfo == src->info.finfo);
-  read_components (src, from);
+  g_assert (job->converts || result->info.finfo == src->info.finfo);
+  read_components (src, comparison.source);
   read_components (result, to);
   for (guint c = 0; c < GST_VIDEO_MAX_COMPONENTS && to[c].samples; c++) {
-    Direction both[2];
-
-    make_directions (job, &src->info, &result->info, c, &from[c], both);
-    compare_component (both, &from[c], &to[c], (1 << format->depth[c]) - 1,
+    compare_component (&comparison, c, &to[c],
         border_level (result, job->border_argb, c), &error);
     n_samples += (gdouble) to[c].width * to[c].height;
-    g_free (from[c].samples);
+  }
+  for (guint c = 0; c < GST_VIDEO_MAX_COMPONENTS; c++) {
+    g_free (comparison.source[c].samples);
     g_free (to[c].samples);
   }
   error.mean /= n_samples;

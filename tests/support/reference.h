@@ -1,5 +1,5 @@
-/* A floating-point crop and scale that shares no code with the product.
- * SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A floating-point crop, scale, turn and conversion that shares no code with
+ * the product. SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
 

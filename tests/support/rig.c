@@ -187,8 +187,9 @@ void
 rig_assert_pixels (const SelConvertJob *job, const GstVideoInfo *in_info,
     GstBuffer *input, const GstVideoInfo *out_info, GstBuffer *output)
 {
-  gboolean is_copy = sel_window_is_whole (job->window) &&
-      job->window.w == job->target.w && job->window.h == job->target.h;
+  gboolean is_copy = !job->converts && !job->orientation &&
+      sel_window_is_whole (job->window) && job->window.w == job->target.w &&
+      job->window.h == job->target.h;
   GstVideoFrame src, result;
 
   fail_unless (gst_video_frame_map (&src, in_info, input, GST_MAP_READ));

@@ -27,6 +27,18 @@
                    : body (__VA_ARGS__, \
                          (SelDepth){ (depth).bits, (depth).shift, false }))
 
+/* Defines a SelStepFunc that calls @body with one more argument. The pointers
+ * and weights are copied, so that no store can change them. */
+#define SEL_DEFINE_STEP(name, body, constant) \
+  static void name (uint8_t *dest, const uint8_t *const *inputs, int length, \
+      const SelWeights *weights) \
+  { \
+    const uint8_t *rows[] = { inputs[0], inputs[1], inputs[2], inputs[3] }; \
+    const SelWeights local = *weights; \
+\
+    body (dest, rows, length, &local, constant); \
+  }
+
 /* The bits that the short engine's first pass drops, and the middle grey that
  * it subtracts to leave room for overshoot on both sides. */
 #define SEL_SHORT_LOW_BITS (SEL_SHORT_DOWN_BITS - SEL_SHORT_MIDDLE_BITS)
@@ -155,5 +167,32 @@ sel_write_tiles (const SelBatch *batch, const SelColumns *columns,
     write_tile (tile, turned, columns->entries + x, b.depth, taps);
     for (int y = 0; !whole && y < b.n_rows; y++)
       memcpy (dest + y * b.dest_stride, aside[y], width * size);
+  }
+}
+
+/* Transposes a square of groups, or two side by side. */
+typedef void (*SelBlockFunc) (uint8_t *dest, ptrdiff_t dest_stride,
+    const uint8_t *source, ptrdiff_t source_stride, int group_size);
+
+/* Covers @job with blocks of @width by @height groups; the last ones overlap.
+ */
+SEL_INLINE void
+sel_transpose_blocks (const SelTransposition job, SelBlockFunc block, int width,
+    int height, int size)
+{
+  if (job.length < width || job.n_rows < height) {
+    sel_steps_c.transpose (&job);
+    return;
+  }
+  for (int due_x = 0; due_x < job.length; due_x += width) {
+    ptrdiff_t x = sel_vector_start (due_x, width, job.length);
+
+    for (int due_y = 0; due_y < job.n_rows; due_y += height) {
+      ptrdiff_t y = sel_vector_start (due_y, height, job.n_rows);
+
+      block (job.dest + x * job.dest_stride + y * size, job.dest_stride,
+          job.source + y * job.source_stride + x * size, job.source_stride,
+          size);
+    }
   }
 }

@@ -5,6 +5,7 @@
 
 #include "gst/convert/columns.h"
 #include "gst/convert/simd/prefetch.h"
+#include "gst/convert/simd/steps.h"
 
 /* Each output row is first made from source rows, at the source's width, and
  * then scaled across. c/kernels.c defines the arithmetic, and every tier gives
@@ -89,12 +90,16 @@ typedef enum {
   /* The wide engine's results for a blend of deep samples. That cannot
    * overshoot, so a tier may keep only 16 bits between the passes. */
   SEL_ENGINE_DEEP_BLEND,
+  /* A blend whose second pass writes the words of SEL_STEP_WIDEN, unrounded. A
+   * colour matrix would double the error of a byte. */
+  SEL_ENGINE_BLEND_TO_WORDS,
   SEL_N_ENGINES,
 } SelEngine;
 
 typedef struct {
   const char *name;
   SelPasses engines[SEL_N_ENGINES];
+  const SelStepKernels *steps;
   /* Optional: to be called once, before any kernel. */
   void (*init) (void);
 } SelKernels;

@@ -9,6 +9,7 @@ typedef struct {
   const uint16_t *pairs;
   const uint8_t *weights;
   int length;
+  bool are_words;
 } Outputs;
 
 SEL_INLINE uint16_t
@@ -46,7 +47,9 @@ SEL_INLINE bool
 fill_block (SelChunk *chunk, Outputs outputs, int block, int form)
 {
   int start = chunk->start + block * SEL_BLOCK_OUTPUTS;
-  int half = block % 2, side = block / 2, n_loads = sel_shuffle_loads (form);
+  int half = outputs.are_words ? block / 2 : block % 2;
+  int side = outputs.are_words ? block % 2 : block / 2;
+  int n_loads = sel_shuffle_loads (form);
   int share = (SEL_BLOCK_OUTPUTS + n_loads - 1) / n_loads;
   const uint16_t *pairs = outputs.pairs + 2 * start;
 
@@ -58,8 +61,9 @@ fill_block (SelChunk *chunk, Outputs outputs, int block, int form)
     int first = i * share, end = sel_min (first + share, SEL_BLOCK_OUTPUTS);
     uint16_t offset = form != SEL_SHUFFLE_SHARED
         ? lowest_sample (pairs, first, end)
-        : half == 0 ? lowest_sample (pairs, 0, 2 * SEL_BLOCK_OUTPUTS)
-                    : shuffle->offsets[0][side];
+        : block % 2 == 0    ? lowest_sample (pairs, 0, 2 * SEL_BLOCK_OUTPUTS)
+        : outputs.are_words ? shuffle->offsets[half][0]
+                            : shuffle->offsets[0][side];
 
     shuffle->offsets[half][side] = offset;
     if (!fill_indices (pairs, first, end, offset, shuffle->indices[half][side]))
@@ -105,6 +109,14 @@ sel_shuffle_prepare (SelColumns *columns)
 {
   fill_cheapest_table (columns,
       (Outputs){ columns->pairs, columns->pair_weights, columns->length });
+}
+
+void
+sel_shuffle_prepare_to_words (SelColumns *columns)
+{
+  fill_cheapest_table (columns,
+      (Outputs){
+          columns->pairs, columns->pair_weights, columns->length, true });
 }
 
 void

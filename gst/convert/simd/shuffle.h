@@ -25,6 +25,7 @@
   ((form) == SEL_SHUFFLE_SHARED ? body (__VA_ARGS__, SEL_SHUFFLE_SHARED) \
           : (form) == 1         ? body (__VA_ARGS__, 1) \
           : (form) == 2         ? body (__VA_ARGS__, 2) \
+          : (form) == 3         ? body (__VA_ARGS__, 3) \
                                 : body (__VA_ARGS__, form))
 
 /* Block n of a chunk is at [n % 2][n / 2] of each array, which is the order
@@ -43,6 +44,10 @@ typedef struct {
 
 /* Derives a run of chunks, and counts them in derived_length. */
 void sel_shuffle_prepare (SelColumns *columns);
+
+/* The same for words as the result. Nothing is packed, so block n of a chunk is
+ * at [n / 2][n % 2]; if blocks share a load, its offset is at [n / 2][0]. */
+void sel_shuffle_prepare_to_words (SelColumns *columns);
 
 /* The same for a filter of two taps on words. Each byte counts as an output, so
  * a block is shuffled into four pairs of words, and its weights are words. */

@@ -93,6 +93,7 @@ void
 sel_structure_fixate_size (
     GstStructure *structure, SelDisplaySize source, const SelRequest *request)
 {
+  source = sel_display_size_transpose (source, request->orientation);
   if (!gst_structure_has_field (structure, SEL_ASPECT_FIELD))
     open_aspect (structure);
 

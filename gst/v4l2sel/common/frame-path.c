@@ -1,8 +1,11 @@
 /* The one path of a frame: it is passed on, viewed or converted.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "config.h"
+
 #include "gst/v4l2sel/common/frame-path.h"
 
+#include <glib/gi18n-lib.h>
 #include <gst/allocators/allocators.h>
 
 #include "ext/v4l2/format/formats.h"
@@ -66,6 +69,10 @@ find_work (const SelDownstream *downstream, SelMetas metas,
   SelSize grid = sel_chroma_grid (frame->info.finfo);
 
   grid.h *= sel_frame_is_interleaved (frame) ? 2 : 1;
+  if (frame->needs_conversion)
+    return "its colours are to be converted";
+  if (plan->orientation)
+    return "it is to be turned";
   if (!sel_selection_finishes (
           &held, plan, sel_plan_has_border (plan) && can_paint (frame), grid))
     return sel_plan_is_plain_crop (plan) ? "it is to be cropped"
@@ -95,7 +102,8 @@ choose_view (SelMetas metas, const SelFrame *frame, const SelPlan *plan)
   gboolean is_interleaved = sel_frame_is_interleaved (frame);
   gsize offsets[GST_VIDEO_MAX_PLANES];
 
-  if (frame->forbids_view || !sel_plan_is_plain_crop (plan) || !metas)
+  if (frame->forbids_view || frame->needs_conversion ||
+      !sel_plan_is_plain_crop (plan) || !metas)
     return SEL_ACTION_CONVERT;
   /* Offsets mean nothing in a texture or a surface. */
   if (frame->is_opaque &&
@@ -230,13 +238,14 @@ view (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
 
 gboolean
 sel_frame_path_convert (SelFramePath *path, const SelFrame *frame,
-    const SelPlan *plan, const SelSettings *settings, GstVideoFrame *dest)
+    const SelPlan *plan, const SelSettings *settings, gboolean converts,
+    GstVideoFrame *dest)
 {
   SelPlan stored = sel_frame_stored_plan (frame, plan);
   gboolean is_interleaved = sel_frame_is_interleaved (frame);
   SelConvertJob job = { stored.window, stored.target, settings->border_color,
     settings->method, is_interleaved, is_interleaved && stored.crosses_fields,
-    settings->n_threads };
+    settings->n_threads, plan->orientation, converts };
   GstVideoFrame src;
 
   if (!sel_frame_map (frame, path->element, GST_MAP_READ, &src))
@@ -244,12 +253,17 @@ sel_frame_path_convert (SelFramePath *path, const SelFrame *frame,
   if (!path->converter)
     path->converter = sel_converter_new ();
   /* Only a driver's whole frame is ever tiled here. */
-  if (GST_VIDEO_FORMAT_INFO_IS_TILED (src.info.finfo))
-    gst_video_frame_copy (dest, &src);
-  else
-    sel_converter_process (path->converter, &job, &src, dest);
+  gboolean is_done = GST_VIDEO_FORMAT_INFO_IS_TILED (src.info.finfo)
+      ? gst_video_frame_copy (dest, &src)
+      : sel_converter_process (path->converter, &job, &src, dest);
+
   gst_video_frame_unmap (&src);
-  return TRUE;
+  if (!is_done)
+    GST_ELEMENT_ERROR (path->element, RESOURCE, NO_SPACE_LEFT,
+        (_ ("There is not enough memory to convert the frame. Choose a smaller "
+            "size, or an 8-bit format.")),
+        (NULL));
+  return is_done;
 }
 
 static gboolean
@@ -268,8 +282,8 @@ convert_into (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
   if (!sel_frame_map (&blank, path->element, GST_MAP_WRITE, &dest))
     return FALSE;
 
-  gboolean is_done =
-      sel_frame_path_convert (path, frame, plan, settings, &dest);
+  gboolean is_done = sel_frame_path_convert (
+      path, frame, plan, settings, frame->needs_conversion, &dest);
 
   gst_video_frame_unmap (&dest);
   sel_metas_copy (output, frame->buffer, FALSE);

@@ -50,7 +50,8 @@ GstFlowReturn sel_frame_path_run (SelFramePath *path, const SelFrame *frame,
 
 /* Only the pixels: carries out @plan into the mapped @dest. */
 gboolean sel_frame_path_convert (SelFramePath *path, const SelFrame *frame,
-    const SelPlan *plan, const SelSettings *settings, GstVideoFrame *dest);
+    const SelPlan *plan, const SelSettings *settings, gboolean converts,
+    GstVideoFrame *dest);
 
 /* @plan in the rows and columns that the frame's buffer stores. */
 SelPlan sel_frame_stored_plan (const SelFrame *frame, const SelPlan *plan);

@@ -30,6 +30,8 @@ typedef struct {
   /* The buffer must not go downstream. */
   gboolean is_needed_back;
   gboolean forbids_view;
+  /* Its format, or its colorimetry, is not the one that was agreed. */
+  gboolean needs_conversion;
   /* Downstream would get this layout from the stock elements too. */
   gboolean has_expected_layout;
 } SelFrame;

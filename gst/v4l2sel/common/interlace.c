@@ -15,7 +15,8 @@ first_field (const SelPlan *plan)
 gboolean
 sel_plan_swaps_fields (const SelPlan *plan)
 {
-  return (first_field (plan) ^ plan->target.y) & 1;
+  return !(plan->orientation & SEL_ORIENTATION_TRANSPOSE) &&
+      ((first_field (plan) ^ plan->target.y) & 1);
 }
 
 void
@@ -60,12 +61,20 @@ sel_plan_for_field (const SelPlan *plan, gint frame_height, gboolean is_bottom)
   gdouble first_centre = plan->window.y + (first + 0.5) * step;
   SelPlan field = *plan;
 
+  if (plan->orientation & SEL_ORIENTATION_VFLIP)
+    first_centre =
+        plan->window.y + plan->window.h - (first + 2 * rows - 1.5) * step;
   field.crosses_fields = FALSE;
   field.output.h = (plan->output.h + 1) / 2;
   field.target.y = MIN ((plan->target.y + first) / 2, field.output.h - rows);
   field.target.h = rows;
   field.window.h = MIN (rows * step, field_height);
   field.window.y = (first_centre - parity + 0.5 - step) / 2;
+  /* The field's rows become columns, and so all of them are needed. */
+  if (plan->orientation & SEL_ORIENTATION_TRANSPOSE) {
+    field.window.h = plan->window.h / 2;
+    field.window.y = (plan->window.y - parity + 0.5) / 2;
+  }
   field.window.y = CLAMP (field.window.y, 0, field_height - field.window.h);
   field.window = sel_window_snap (field.window);
   return field;

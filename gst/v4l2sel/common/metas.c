@@ -74,16 +74,14 @@ sel_metas_transform (GstBuffer *buffer, const SelPlan *plan)
 GstEvent *
 sel_navigation_transform (GstEvent *event, const SelPlan *plan)
 {
-  const SelWindow *window = &plan->window;
-  const SelRect *target = &plan->target;
-  gdouble x, y;
+  SelWindow point = { 0 };
 
-  if (sel_rect_is_empty (*target) ||
-      !gst_navigation_event_get_coordinates (event, &x, &y))
+  if (sel_rect_is_empty (plan->target) ||
+      !gst_navigation_event_get_coordinates (event, &point.x, &point.y))
     return event;
+  point = sel_window_orient (point, sel_window_of_rect (plan->target),
+      plan->window, sel_orientation_invert (plan->orientation));
   event = gst_event_make_writable (event);
-  gst_navigation_event_set_coordinates (event,
-      window->x + (x - target->x) * window->w / target->w,
-      window->y + (y - target->y) * window->h / target->h);
+  gst_navigation_event_set_coordinates (event, point.x, point.y);
   return event;
 }

@@ -7,13 +7,14 @@
 
 #define FORMAT GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB
 
-/* A new buffer with @part of @pixels, or NULL. */
+/* A new buffer with @part of @pixels, turned; or NULL. */
 static GstBuffer *
-copy_part (GstBuffer *pixels, SelRect part)
+copy_part (GstBuffer *pixels, SelRect part, SelOrientation orientation)
 {
   const GstVideoMeta *meta = gst_buffer_get_video_meta (pixels);
   SelConvertJob job = { sel_window_of_rect (part),
-    sel_rect_of_size (sel_rect_size (part)), .n_threads = 1 };
+    sel_rect_of_size (sel_size_transpose (sel_rect_size (part), orientation)),
+    .n_threads = 1, .orientation = orientation };
   GstVideoInfo info;
   GstVideoFrame src, dest;
 
@@ -38,7 +39,7 @@ copy_part (GstBuffer *pixels, SelRect part)
  * cropped away must not turn up on the border. */
 static GstVideoOverlayRectangle *
 clip (GstVideoOverlayRectangle *from, SelWindow whole, SelWindow shown,
-    SelRect place)
+    SelRect place, SelOrientation orientation)
 {
   GstVideoOverlayFormatFlags flags =
       gst_video_overlay_rectangle_get_flags (from);
@@ -53,7 +54,8 @@ clip (GstVideoOverlayRectangle *from, SelWindow whole, SelWindow shown,
   g_autoptr (GstBuffer) part = copy_part (pixels,
       sel_rect_push_inside (sel_window_round (sel_window_map (shown, whole,
                                 sel_window_of_rect (sel_rect_of_size (size)))),
-          size));
+          size),
+      orientation);
   GstVideoOverlayRectangle *clipped = part
       ? gst_video_overlay_rectangle_new_raw (part, SEL_RECT_ARGS (place), flags)
       : NULL;
@@ -79,8 +81,8 @@ move (GstVideoOverlayRectangle *from, const SelPlan *plan)
 
   if (sel_rect_is_empty (place))
     return NULL;
-  if (!sel_window_equal (shown, whole))
-    return clip (from, whole, shown, place);
+  if (plan->orientation || !sel_window_equal (shown, whole))
+    return clip (from, whole, shown, place, plan->orientation);
 
   GstVideoOverlayRectangle *moved = gst_video_overlay_rectangle_copy (from);
 

@@ -24,6 +24,8 @@ enum {
   PROP_N_THREADS,
   PROP_ZERO_COPY,
   PROP_SELECTION,
+  /* GstVideoDirection has its GParamSpec. */
+  PROP_DIRECTION,
   N_PROPS,
 };
 
@@ -133,7 +135,9 @@ commit_and_dispatch (GObject *object, guint n_pspecs, GParamSpec **pspecs)
 
   GST_OBJECT_LOCK (object);
   for (guint i = 0; i < n_pspecs; i++) {
-    if (pspecs[i]->owner_type == G_OBJECT_TYPE (object) &&
+    if (pspecs[i]->owner_type == GST_TYPE_VIDEO_DIRECTION)
+      properties->undispatched &= ~(1u << PROP_DIRECTION);
+    else if (pspecs[i]->owner_type == G_OBJECT_TYPE (object) &&
         pspecs[i]->param_id < N_PROPS)
       properties->undispatched &= ~(1u << pspecs[i]->param_id);
   }
@@ -151,12 +155,13 @@ sel_properties_install (GObjectClass *klass, SelMarginStyle style, gsize offset)
   add_margin_specs (specs, style);
   add_geometry_specs (specs);
   add_processing_specs (specs);
-  for (guint id = PROP_CROP; id < N_PROPS; id++) {
+  for (guint id = PROP_CROP; id < PROP_DIRECTION; id++) {
     g_object_class_install_property (klass, id, specs[id]);
     if (G_IS_PARAM_SPEC_ENUM (specs[id]))
       gst_type_mark_as_plugin_api (specs[id]->value_type, 0);
   }
 
+  g_object_class_override_property (klass, PROP_DIRECTION, "video-direction");
   g_type_set_qdata (
       G_OBJECT_CLASS_TYPE (klass), OFFSET_QUARK, GSIZE_TO_POINTER (offset));
   klass->dispatch_properties_changed = commit_and_dispatch;
@@ -221,6 +226,60 @@ get_margin (SelSettings *settings, guint id, GValue *value)
     g_value_set_uint (value, (guint) margin);
 }
 
+static SelOrientation
+orientation_of (GstVideoOrientationMethod direction)
+{
+  static const SelOrientation orientations[] = {
+    [GST_VIDEO_ORIENTATION_90R] =
+        SEL_ORIENTATION_VFLIP | SEL_ORIENTATION_TRANSPOSE,
+    [GST_VIDEO_ORIENTATION_180] = SEL_ORIENTATION_HFLIP | SEL_ORIENTATION_VFLIP,
+    [GST_VIDEO_ORIENTATION_90L] =
+        SEL_ORIENTATION_HFLIP | SEL_ORIENTATION_TRANSPOSE,
+    [GST_VIDEO_ORIENTATION_HORIZ] = SEL_ORIENTATION_HFLIP,
+    [GST_VIDEO_ORIENTATION_VERT] = SEL_ORIENTATION_VFLIP,
+    [GST_VIDEO_ORIENTATION_UL_LR] = SEL_ORIENTATION_TRANSPOSE,
+    [GST_VIDEO_ORIENTATION_UR_LL] = SEL_ORIENTATION_HFLIP |
+        SEL_ORIENTATION_VFLIP | SEL_ORIENTATION_TRANSPOSE,
+  };
+
+  return direction < G_N_ELEMENTS (orientations) ? orientations[direction] : 0;
+}
+
+static void
+set_direction (SelProperties *properties, GstVideoOrientationMethod direction)
+{
+  SelSettings *settings = &properties->pending;
+
+  settings->direction_is_custom = direction == GST_VIDEO_ORIENTATION_CUSTOM;
+  if (settings->direction_is_custom)
+    return;
+  properties->direction = direction;
+  settings->request.orientation = orientation_of (
+      direction == GST_VIDEO_ORIENTATION_AUTO ? properties->tagged_direction
+                                              : direction);
+}
+
+gboolean
+sel_properties_follow_tag (SelProperties *properties)
+{
+  GST_OBJECT_LOCK (properties->element);
+  gboolean is_auto = properties->direction == GST_VIDEO_ORIENTATION_AUTO;
+  GST_OBJECT_UNLOCK (properties->element);
+  return is_auto;
+}
+
+void
+sel_properties_set_tagged_direction (
+    SelProperties *properties, GstVideoOrientationMethod direction)
+{
+  GST_OBJECT_LOCK (properties->element);
+  properties->tagged_direction = direction;
+  if (properties->direction == GST_VIDEO_ORIENTATION_AUTO)
+    properties->committed.request.orientation =
+        properties->pending.request.orientation = orientation_of (direction);
+  GST_OBJECT_UNLOCK (properties->element);
+}
+
 void
 sel_properties_set (
     SelProperties *properties, guint id, const GValue *value, GParamSpec *pspec)
@@ -274,6 +333,9 @@ sel_properties_set (
       break;
     case PROP_ZERO_COPY:
       settings->zero_copy = g_value_get_enum (value);
+      break;
+    case PROP_DIRECTION:
+      set_direction (properties, g_value_get_enum (value));
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID (properties->element, id, pspec);
@@ -332,6 +394,9 @@ sel_properties_get (
     case PROP_ZERO_COPY:
       g_value_set_enum (value, settings->zero_copy);
       break;
+    case PROP_DIRECTION:
+      g_value_set_enum (value, properties->direction);
+      break;
     case PROP_SELECTION:
       g_value_set_boxed (value, properties->report.structure);
       break;
@@ -357,6 +422,7 @@ sel_settings_equal (const SelSettings *a, const SelSettings *b)
   return sel_request_equal (&a->request, &b->request) &&
       a->crop_is_malformed == b->crop_is_malformed &&
       a->compose_is_malformed == b->compose_is_malformed &&
+      a->direction_is_custom == b->direction_is_custom &&
       a->border_color == b->border_color && a->constraint == b->constraint &&
       a->backend == b->backend && a->method == b->method &&
       a->n_threads == b->n_threads && a->zero_copy == b->zero_copy;

@@ -27,6 +27,7 @@ typedef struct {
   SelRequest request;
   gboolean crop_is_malformed;
   gboolean compose_is_malformed;
+  gboolean direction_is_custom;
   guint32 border_color;
   SelConstraint constraint;
   SelBackend backend;
@@ -41,6 +42,8 @@ typedef struct {
   SelSettings pending;
   SelSettings committed;
   SelLastReport report;
+  /* `video-direction`, and what the stream's image-orientation tag says. */
+  GstVideoOrientationMethod direction, tagged_direction;
   /* A bit for each property whose g_object_set() has not ended. */
   guint32 undispatched;
 } SelProperties;
@@ -65,6 +68,11 @@ void sel_properties_set (SelProperties *properties, guint id,
     const GValue *value, GParamSpec *pspec);
 void sel_properties_get (
     SelProperties *properties, guint id, GValue *value, GParamSpec *pspec);
+
+/* Whether `video-direction` is `auto`, and what that then means. */
+gboolean sel_properties_follow_tag (SelProperties *properties);
+void sel_properties_set_tagged_direction (
+    SelProperties *properties, GstVideoOrientationMethod direction);
 
 /* The settings as the last complete g_object_set() left them. */
 SelSettings sel_properties_snapshot (SelProperties *properties);

@@ -15,6 +15,7 @@ typedef enum {
   PART_ZOOM,
   PART_COMPOSE,
   PART_FIT,
+  PART_DIRECTION,
   PART_CONSTRAINT,
   PART_BACKEND,
   N_PARTS,
@@ -43,6 +44,9 @@ copy_part (SelSettings *to, const SelSettings *from, Part part)
       break;
     case PART_FIT:
       to->request.fit = from->request.fit;
+      break;
+    case PART_DIRECTION:
+      to->request.orientation = from->request.orientation;
       break;
     case PART_CONSTRAINT:
       to->constraint = from->constraint;
@@ -104,6 +108,22 @@ check_syntax (Faults *faults, SelFault fault, gboolean is_malformed,
             _ ("The \"%s\" property is malformed. Give four whole numbers, "
                "<x,y,width,height>, with a width and a height above zero."),
             property));
+}
+
+static void
+check_direction (
+    SelActiveSettings *active, const SelLimits *limits, Faults *faults)
+{
+  if (active->settings.direction_is_custom)
+    add_serious (faults, SEL_FAULT_CUSTOM_DIRECTION,
+        g_strdup (_ ("There is no custom \"video-direction\". Choose one of "
+                     "the eight turns, or auto.")));
+  if (!limits->crop_only || !active->settings.request.orientation)
+    return;
+  add_serious (faults, SEL_FAULT_NO_TURN,
+      g_strdup (_ ("This video cannot be turned or mirrored. Convert it to "
+                   "plain raw video first.")));
+  active->settings.request.orientation = 0;
 }
 
 static void
@@ -214,6 +234,7 @@ sel_active_settings_update (SelActiveSettings *active, GstElement *element,
       &faults, SEL_FAULT_CROP_SYNTAX, asked->crop_is_malformed, "crop");
   check_syntax (&faults, SEL_FAULT_COMPOSE_SYNTAX, asked->compose_is_malformed,
       "compose");
+  check_direction (active, limits, &faults);
   check_crop (active, limits, &faults);
   check_compose (active, limits, &faults);
   check_scaler (active, limits, &faults);

@@ -4,6 +4,7 @@
 #include "gst/v4l2sel/crop/caps.h"
 
 #include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
 #include "gst/v4l2sel/common/values.h"
@@ -22,19 +23,9 @@
 GstCaps *
 sel_crop_caps_template (void)
 {
-  GstVideoFormat formats[G_MAXUINT8];
-  guint n_all, n_formats = 0;
-  const GstVideoFormat *all = gst_video_formats_raw (&n_all);
+  GstCaps *caps = gst_caps_from_string ("video/x-raw, " SIZE_AND_RATE);
 
-  for (guint i = 0; i < MIN (n_all, G_N_ELEMENTS (formats)); i++) {
-    if (sel_converter_supports (all[i]))
-      formats[n_formats++] = all[i];
-  }
-
-  GstCaps *caps = gst_video_make_raw_caps (formats, n_formats);
-
-  gst_caps_set_simple (caps, "width", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE,
-      "height", GST_TYPE_INT_RANGE, 1, SEL_MAX_SIDE, NULL);
+  gst_caps_set_value (caps, "format", sel_colours_get_formats ());
   gst_caps_append (caps,
       gst_caps_from_string (
           "video/x-bayer, format = (string) { " BAYER_FORMATS
@@ -195,6 +186,25 @@ crop_field (GstStructure *structure, const gchar *field, Axis axis,
   return TRUE;
 }
 
+static void
+transpose_structure (GstStructure *structure)
+{
+  g_autoptr (GstStructure) old = gst_structure_copy (structure);
+  gint n, d;
+
+  gst_structure_remove_fields (
+      structure, "width", "height", SEL_ASPECT_FIELD, NULL);
+  if (gst_structure_has_field (old, "width"))
+    gst_structure_set_value (
+        structure, "height", gst_structure_get_value (old, "width"));
+  if (gst_structure_has_field (old, "height"))
+    gst_structure_set_value (
+        structure, "width", gst_structure_get_value (old, "height"));
+  if (gst_structure_get_fraction (old, SEL_ASPECT_FIELD, &n, &d) && n > 0)
+    gst_structure_set (
+        structure, SEL_ASPECT_FIELD, GST_TYPE_FRACTION, d, n, NULL);
+}
+
 static GstStructure *
 unscaled_structure (const GstStructure *from, GstPadDirection direction,
     const SelRequest *request)
@@ -209,11 +219,17 @@ unscaled_structure (const GstStructure *from, GstPadDirection direction,
     (gint) (MAX (down.before, 0) % 2), margins->left == SEL_MARGIN_AUTO ? 2 : 1,
     margins->top == SEL_MARGIN_AUTO ? 2 : 1 };
 
+  gboolean transposes = (request->orientation & SEL_ORIENTATION_TRANSPOSE) != 0;
+
+  if (transposes && direction == GST_PAD_SRC)
+    transpose_structure (structure);
   if (!crop_field (structure, "width", across, direction) ||
       !crop_field (structure, "height", down, direction))
     return NULL;
+  if (transposes && direction == GST_PAD_SINK)
+    transpose_structure (structure);
   shift_patterns (structure, origins);
-  if (origins.h > 1)
+  if (origins.h > 1 || request->orientation)
     gst_structure_remove_field (structure, "field-order");
   else if (origins.y == 1)
     sel_structure_swap_field_order (structure);
@@ -254,13 +270,12 @@ keep_only (GstCaps *caps, GstCaps *scalable, gboolean keeps_bayer)
 }
 
 GstCaps *
-sel_crop_caps_find_scalable (GstCaps *offered, GstCaps *template)
+sel_crop_caps_find_scalable (GstCaps *offered)
 {
   g_autoptr (GstCaps) scalable = gst_caps_new_empty ();
   g_autoptr (GstStructure) formats = gst_structure_new_empty ("video/x-raw");
 
-  gst_structure_set_value (formats, "format",
-      gst_structure_get_value (gst_caps_get_structure (template, 0), "format"));
+  gst_structure_set_value (formats, "format", sel_colours_get_formats ());
   for (guint i = 0; i < gst_caps_get_size (offered); i++) {
     GstCapsFeatures *features = gst_caps_get_features (offered, i);
 
@@ -309,14 +324,52 @@ sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
 }
 
 GstCaps *
-sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input)
+sel_crop_caps_convert (GstCaps *caps)
+{
+  GstCaps *converted = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    GstCapsFeatures *features = gst_caps_get_features (caps, i);
+
+    if (!sel_colours_are_convertible (gst_caps_get_structure (caps, i)) ||
+        names_other_memory (features))
+      continue;
+
+    GstStructure *structure =
+        gst_structure_copy (gst_caps_get_structure (caps, i));
+
+    sel_colours_open (structure);
+    converted = merge_like (converted, structure,
+        gst_caps_features_is_any (features)
+            ? GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY
+            : features);
+  }
+  return converted;
+}
+
+static GstCaps *
+query_within (GstPad *srcpad, GstCaps *possible)
+{
+  g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (srcpad, possible);
+
+  return gst_caps_intersect_full (answer, possible, GST_CAPS_INTERSECT_FIRST);
+}
+
+GstCaps *
+sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input, gboolean *converts)
 {
   g_autoptr (GstCaps) possible = merge_like (gst_caps_new_empty (),
       open_structure (gst_caps_get_structure (input, 0)),
       gst_caps_get_features (input, 0));
-  g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (srcpad, possible);
+  g_autoptr (GstCaps) allowed = query_within (srcpad, possible);
 
-  return gst_caps_intersect_full (answer, possible, GST_CAPS_INTERSECT_FIRST);
+  *converts = gst_caps_is_empty (allowed);
+  if (!*converts)
+    return g_steal_pointer (&allowed);
+
+  g_autoptr (GstCaps) converted = sel_crop_caps_convert (possible);
+
+  return query_within (srcpad, converted);
 }
 
 typedef struct {
@@ -324,6 +377,8 @@ typedef struct {
   SelLimits limits;
   const SelActiveSettings *active;
   const SelSettings *settings;
+  /* NULL unless the colours are converted. */
+  const GstVideoInfo *converted;
 } Fixation;
 
 /* FALSE, with nothing asked for in @active, if the settings are at fault, which
@@ -354,8 +409,8 @@ fixate_size (GstStructure *structure, const Fixation *fixation)
 
   active_at (fixation, (SelSize){ 0 }, &active);
   /* Automatic margins are to leave the size that downstream takes. */
-  SelSize size =
-      sel_structure_nearest_size (structure, sel_rect_size (active.rect));
+  SelSize size = sel_structure_nearest_size (structure,
+      sel_size_transpose (sel_rect_size (active.rect), request->orientation));
   SelSize last = fixation->limits.output;
 
   if (sel_structure_keeps_size (structure, request, size, last)) {
@@ -389,6 +444,10 @@ fixate (const GstStructure *allowed, const Fixation *fixation)
   g_autoptr (GstStructure) structure = gst_structure_copy (allowed);
 
   fixate_size (structure, fixation);
+  if (fixation->converted)
+    sel_colours_fixate (structure, fixation->converted);
+  else
+    copy_field (structure, fixation->input, "format");
 
   SelAspect aspect = sel_structure_get_display_size (fixation->input).aspect;
   SelDisplaySize output = sel_structure_get_display_size (structure);
@@ -403,7 +462,6 @@ fixate (const GstStructure *allowed, const Fixation *fixation)
   if (fixation->limits.crop_only && !sel_plan_is_plain_crop (&plan))
     return NULL;
 
-  copy_field (structure, fixation->input, "format");
   sel_bayer_shift_pattern (
       structure, (gint) plan.window.x, (gint) plan.window.y);
   copy_field (structure, fixation->input, "field-order");
@@ -415,15 +473,26 @@ fixate (const GstStructure *allowed, const Fixation *fixation)
 }
 
 GstCaps *
-sel_crop_caps_choose (GstCaps *allowed, GstCaps *input, const SelLimits *limits,
+sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
+    const GstVideoInfo *converted, const SelLimits *limits,
     const SelActiveSettings *active, const SelSettings *settings)
 {
   Fixation fixation = { gst_caps_get_structure (input, 0), *limits, active,
-    settings };
+    settings, converted };
   GstStructure *best = NULL;
+  guint least = G_MAXUINT;
 
-  for (guint i = 0; i < gst_caps_get_size (allowed) && !best; i++)
-    best = fixate (gst_caps_get_structure (allowed, i), &fixation);
+  for (guint i = 0; i < gst_caps_get_size (allowed); i++) {
+    const GstStructure *structure = gst_caps_get_structure (allowed, i);
+    guint loss = converted ? sel_colours_loss (structure, converted->finfo) : 0;
+    GstStructure *fixed = loss < least ? fixate (structure, &fixation) : NULL;
+
+    if (fixed) {
+      g_clear_pointer (&best, gst_structure_free);
+      best = fixed;
+      least = loss;
+    }
+  }
   if (!best)
     return NULL;
   return gst_caps_fixate (merge_like (

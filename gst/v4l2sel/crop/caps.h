@@ -21,16 +21,20 @@ GstCaps *sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
 
 /* If upstream has @offered both video that software can scale and video that it
  * cannot, caps that describe the former; else NULL. */
-GstCaps *sel_crop_caps_find_scalable (GstCaps *offered, GstCaps *template);
+GstCaps *sel_crop_caps_find_scalable (GstCaps *offered);
 
 /* The outputs for the fixed @input that the peer of @srcpad takes. */
-GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input);
+GstCaps *sel_crop_caps_query_allowed (
+    GstPad *srcpad, GstCaps *input, gboolean *converts);
+
+/* @caps in all formats that a conversion makes of theirs. */
+GstCaps *sel_crop_caps_convert (GstCaps *caps);
 
 /* The first of @allowed that can show @input under @settings, fixed, or NULL.
  * The output size of @limits is that of the last caps. */
 GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
-    const SelLimits *limits, const SelActiveSettings *active,
-    const SelSettings *settings);
+    const GstVideoInfo *converted, const SelLimits *limits,
+    const SelActiveSettings *active, const SelSettings *settings);
 
 /* Whether buffers made for @a would be misread under @b. A new pixel aspect
  * ratio alone is not worth a renegotiation: borders make up for it. */

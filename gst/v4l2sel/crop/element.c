@@ -25,6 +25,8 @@
 #include "gst/v4l2sel/common/delegation.h"
 #include "gst/v4l2sel/common/metas.h"
 #include "gst/v4l2sel/crop/caps.h"
+#include "gst/v4l2sel/crop/query.h"
+#include "gst/v4l2sel/crop/tags.h"
 #include "gst/v4l2sel/crop/transform.h"
 
 /* The base class's passthrough mode is never used: leaving it takes an
@@ -43,11 +45,14 @@ struct _GstV4l2SelCrop {
 
   SelCropNegotiation negotiation;
   SelFramePath path;
+  SelOrientationTag tag;
   /* Upstream is to allocate as if this element were not there. */
   gboolean forwards_allocation;
 };
 
-G_DEFINE_TYPE (GstV4l2SelCrop, gst_v4l2_sel_crop, GST_TYPE_BASE_TRANSFORM)
+G_DEFINE_TYPE_WITH_CODE (GstV4l2SelCrop, gst_v4l2_sel_crop,
+    GST_TYPE_BASE_TRANSFORM,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_VIDEO_DIRECTION, NULL))
 GST_ELEMENT_REGISTER_DEFINE (
     v4l2selcrop, "v4l2selcrop", GST_RANK_NONE, GST_TYPE_V4L2_SEL_CROP)
 
@@ -63,68 +68,11 @@ set_shown (GstV4l2SelCrop *self, SelPlan plan)
 }
 
 static GstCaps *
-transform_within (GstV4l2SelCrop *self, GstPadDirection direction,
-    GstCaps *caps, GstCaps *filter, GstCaps *scalable)
-{
-  SelSettings settings = sel_properties_snapshot (&self->properties);
-  g_autoptr (GstCaps) other =
-      sel_crop_caps_transform (caps, direction, &settings.request, scalable);
-
-  /* A curve is going to ask for work, even if nothing does yet. */
-  if (scalable && sel_properties_are_controlled (&self->properties))
-    gst_caps_take (&other,
-        gst_caps_intersect_full (other, scalable, GST_CAPS_INTERSECT_FIRST));
-  if (!filter)
-    return g_steal_pointer (&other);
-  return gst_caps_intersect_full (filter, other, GST_CAPS_INTERSECT_FIRST);
-}
-
-static GstCaps *
 transform_caps (GstBaseTransform *transform, GstPadDirection direction,
     GstCaps *caps, GstCaps *filter)
 {
-  return transform_within (
-      GST_V4L2_SEL_CROP (transform), direction, caps, filter, NULL);
-}
-
-/* Upstream goes by its own order of preference, so what it lists first must not
- * be on offer unless it will work. NULL if there is no such choice. */
-static GstCaps *
-offer_scalable (GstBaseTransform *transform, GstCaps *output, GstCaps *filter)
-{
-  g_autoptr (GstCaps) template =
-      gst_pad_get_pad_template_caps (transform->sinkpad);
-  g_autoptr (GstCaps) offered =
-      gst_pad_peer_query_caps (transform->sinkpad, NULL);
-  g_autoptr (GstCaps) scalable =
-      sel_crop_caps_find_scalable (offered, template);
-  g_autoptr (GstCaps) caps = scalable
-      ? transform_within (GST_V4L2_SEL_CROP (transform), GST_PAD_SRC, output,
-            filter, scalable)
-      : NULL;
-
-  return caps && gst_caps_can_intersect (caps, offered)
-      ? g_steal_pointer (&caps)
-      : NULL;
-}
-
-static GstCaps *
-query_caps (GstBaseTransform *transform, GstPadDirection side, GstCaps *filter)
-{
-  gboolean is_sink = side == GST_PAD_SINK;
-  GstPad *other = is_sink ? transform->srcpad : transform->sinkpad;
-  g_autoptr (GstCaps) limits = gst_pad_get_pad_template_caps (other);
-  g_autoptr (GstCaps) wanted =
-      filter ? transform_caps (transform, side, filter, limits) : NULL;
-  g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (other, wanted);
-  g_autoptr (GstCaps) usable =
-      gst_caps_intersect_full (answer, limits, GST_CAPS_INTERSECT_FIRST);
-
-  GstCaps *caps = is_sink ? offer_scalable (transform, usable, filter) : NULL;
-
-  return caps
-      ? caps
-      : transform_caps (transform, GST_PAD_DIRECTION (other), usable, filter);
+  return sel_crop_query_transform_caps (
+      &GST_V4L2_SEL_CROP (transform)->properties, direction, caps, filter);
 }
 
 static gboolean
@@ -160,7 +108,8 @@ answer_query (
     return PARENT_CLASS->query (transform, side, query);
   gst_query_parse_caps (query, &filter);
 
-  g_autoptr (GstCaps) caps = query_caps (transform, side, filter);
+  g_autoptr (GstCaps) caps = sel_crop_query_caps (
+      transform, &GST_V4L2_SEL_CROP (transform)->properties, side, filter);
 
   gst_query_set_caps_result (query, caps);
   return TRUE;
@@ -252,6 +201,8 @@ before_transform (GstBaseTransform *transform, GstBuffer *buffer)
     if (GST_CLOCK_TIME_IS_VALID (time))
       gst_object_sync_values (GST_OBJECT (self), time);
   }
+  sel_orientation_tag_update (&self->tag, &self->properties, transform->srcpad);
+
   SelSettings before = self->negotiation.asked;
 
   if (sel_crop_negotiation_follow (&self->negotiation, buffer))
@@ -339,13 +290,16 @@ transform_buffer (
 static gboolean
 sink_event (GstBaseTransform *transform, GstEvent *event)
 {
+  GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
   GstCaps *caps = NULL;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
+  if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
+    sel_orientation_tag_reset (&self->tag, &self->properties);
+  else if (GST_EVENT_TYPE (event) == GST_EVENT_TAG)
+    event = sel_orientation_tag_take (&self->tag, &self->properties, event);
+  else if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
     gst_event_parse_caps (event, &caps);
-  if (!caps ||
-      !sel_crop_negotiation_take_delegated (
-          &GST_V4L2_SEL_CROP (transform)->negotiation, caps))
+  if (!caps || !sel_crop_negotiation_take_delegated (&self->negotiation, caps))
     return PARENT_CLASS->sink_event (transform, event);
   gst_event_unref (event);
   return TRUE;
@@ -373,6 +327,7 @@ stop (GstBaseTransform *transform)
 
   sel_crop_negotiation_reset (&self->negotiation);
   sel_frame_path_reset (&self->path);
+  sel_orientation_tag_reset (&self->tag, &self->properties);
   set_shown (self, (SelPlan){ 0 });
   g_atomic_int_set (&self->needs_whole_frames, FALSE);
   return TRUE;
@@ -462,8 +417,8 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
 
   gst_element_class_set_static_metadata (element_class, "Video crop and scale",
       "Filter/Effect/Converter/Video/Scaler",
-      "Shows an exact rectangle of the video at any size, with live pan and "
-      "zoom",
+      "Shows an exact rectangle of the video at any size, in any format and "
+      "orientation, with live pan and zoom",
       "The gst-v4l2sel contributors");
   gst_element_class_add_pad_template (element_class,
       gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));

@@ -74,7 +74,8 @@ sel_m2m_scaler_round (SelM2mScaler *self, const GstVideoInfo *info,
 {
   self->is_stale = TRUE;
   if (!has_device_for (self, info) ||
-      !sel_m2m_set_input (self->m2m, info, sel_video_info_size (info), NULL))
+      !sel_m2m_set_input (
+          self->m2m, info, info, sel_video_info_size (info), NULL))
     return rect;
   return sel_selector_round (sel_m2m_selector (self->m2m), rect, constraint);
 }
@@ -86,27 +87,68 @@ plan_in_input (const SelM2mScaler *self)
       self->plan, -self->input_rect.x, -self->input_rect.y);
 }
 
+/* What the device is asked for. A border comes last, after any turn and
+ * conversion. */
+static SelPlan
+plan_of_device (const SelM2mScaler *self)
+{
+  SelPlan plan = plan_in_input (self);
+
+  if (self->turns) {
+    plan.orientation = 0;
+    plan.target = sel_rect_of_size (plan.output = sel_rect_size (plan.target));
+  }
+  return plan.orientation || self->converts != self->needs_conversion
+      ? sel_plan_scaling (&plan)
+      : plan;
+}
+
 SelPlan
 sel_m2m_scaler_remainder (const SelM2mScaler *self)
 {
   SelPlan plan = plan_in_input (self);
 
+  if (self->turns)
+    plan.orientation = 0;
   return sel_selection_remainder (&self->selection, &plan);
+}
+
+static const GstVideoInfo *
+result_info (const SelM2mScaler *self)
+{
+  return self->converts ? &self->result : &self->info;
 }
 
 static gboolean
 can_paint (const SelM2mScaler *self)
 {
-  return sel_paint_supports (GST_VIDEO_INFO_FORMAT (&self->info));
+  return sel_paint_supports (GST_VIDEO_INFO_FORMAT (result_info (self)));
+}
+
+static SelSize
+grid_of (const SelM2mScaler *self)
+{
+  SelSize in = sel_chroma_grid (self->info.finfo),
+          out = sel_chroma_grid (result_info (self)->finfo);
+
+  return (SelSize){ MAX (in.w, out.w), MAX (in.h, out.h) };
 }
 
 static gboolean
 finishes (const SelM2mScaler *self)
 {
-  SelPlan plan = plan_in_input (self);
+  SelPlan plan = plan_of_device (self);
 
-  return sel_selection_finishes (&self->selection, &plan, can_paint (self),
-      sel_chroma_grid (self->info.finfo));
+  return sel_selection_finishes (
+      &self->selection, &plan, can_paint (self), grid_of (self));
+}
+
+static gboolean
+leaves_colour_or_turn (const SelM2mScaler *self)
+{
+  return self->converts != self->needs_conversion ||
+      (self->plan.orientation &&
+          (!self->turns || sel_plan_has_border (&self->plan)));
 }
 
 static gboolean
@@ -119,7 +161,8 @@ gets_whole_frame (const SelM2mScaler *self)
 gboolean
 sel_m2m_scaler_does_all (const SelM2mScaler *self)
 {
-  return finishes (self) && gets_whole_frame (self);
+  return finishes (self) && gets_whole_frame (self) &&
+      !leaves_colour_or_turn (self);
 }
 
 /* A copy through the device that software then has to scale saves nothing. */
@@ -128,10 +171,30 @@ is_worth_it (const SelM2mScaler *self)
 {
   const SelSelection *selection = &self->selection;
 
-  if (finishes (self))
+  if (finishes (self) && (self->converts || self->turns))
+    return TRUE;
+  if (finishes (self) && !leaves_colour_or_turn (self))
     return gets_whole_frame (self) || !sel_plan_is_unscaled (&self->plan);
-  return selection->compose.w * selection->compose.h <
+  /* What is left of a window that the device has turned is not worked out. */
+  return !self->turns &&
+      selection->compose.w * selection->compose.h <
       selection->crop.w * selection->crop.h;
+}
+
+/* A driver may ignore the matrix and the range that it is asked for. */
+static gboolean
+has_right_colours (const SelM2mScaler *self)
+{
+  const GstVideoColorimetry *from =
+      &sel_m2m_input_layout (self->m2m)->colorimetry;
+  const GstVideoColorimetry *to =
+      &sel_m2m_output_layout (self->m2m)->colorimetry;
+
+  return !self->converts ||
+      (from->range == self->info.colorimetry.range &&
+          from->matrix == self->info.colorimetry.matrix &&
+          to->range == self->result.colorimetry.range &&
+          to->matrix == self->result.colorimetry.matrix);
 }
 
 static gboolean
@@ -141,12 +204,11 @@ try_input_rect (SelM2mScaler *self, SelRect input_rect,
   gboolean is_strict = settings->backend == SEL_BACKEND_HARDWARE;
 
   self->input_rect = input_rect;
-  if (!sel_m2m_set_input (
-          self->m2m, &self->info, sel_rect_size (input_rect), error))
+  if (!sel_m2m_set_input (self->m2m, &self->info, result_info (self),
+          sel_rect_size (input_rect), error))
     return FALSE;
 
-  SelSearchParams params = { plan_in_input (self),
-    sel_chroma_grid (self->info.finfo),
+  SelSearchParams params = { plan_of_device (self), grid_of (self),
     .allows_any_origin =
         is_strict || settings->constraint != SEL_CONSTRAINT_EXACT,
     .allows_scaling = TRUE, .allows_shared_scaling = TRUE,
@@ -156,7 +218,7 @@ try_input_rect (SelM2mScaler *self, SelRect input_rect,
   gint failure = sel_selector_search (selector, &params, &self->selection);
 
   self->driver_crop = sel_selector_driver_crop (selector, self->selection.crop);
-  return !failure && is_worth_it (self);
+  return !failure && is_worth_it (self) && has_right_colours (self);
 }
 
 static gboolean
@@ -192,6 +254,27 @@ try_input_rects (
   return FALSE;
 }
 
+/* The device does as much as it can: with the conversion and the turn, with one
+ * of them, or with neither. */
+static gboolean
+try_shares (SelM2mScaler *self, const SelSettings *settings, GError **error)
+{
+  for (gint share = 3; share >= 0; share--) {
+    self->converts = share / 2;
+    self->turns = share % 2;
+    if ((self->converts && !self->needs_conversion) ||
+        (self->turns && !self->plan.orientation) ||
+        (settings->backend == SEL_BACKEND_HARDWARE &&
+            leaves_colour_or_turn (self)))
+      continue;
+    if (sel_m2m_set_orientation (
+            self->m2m, self->turns ? self->plan.orientation : 0) &&
+        try_input_rects (self, settings, share == 0 ? error : NULL))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gboolean
 set_up (SelM2mScaler *self, const SelSettings *settings)
 {
@@ -201,13 +284,16 @@ set_up (SelM2mScaler *self, const SelSettings *settings)
   self->driver_crop = (SelRect){ 0 };
   if (!has_device_for (self, &self->info))
     return give_up (self, _ ("No memory-to-memory device scales this format."));
-  if (!try_input_rects (self, settings, &error))
+  if (!try_shares (self, settings, &error))
     return give_up (self,
         error ? error->message
               : _ ("The device refuses this rectangle or this ratio."));
 
   if (sel_m2m_scaler_does_all (self))
     set_reason (self, NULL);
+  else if (leaves_colour_or_turn (self))
+    set_reason (self,
+        _ ("The device does not convert or turn the picture in this way."));
   else if (!gets_whole_frame (self))
     set_reason (
         self, _ ("The device scales, but does not crop this rectangle."));
@@ -221,9 +307,14 @@ set_up (SelM2mScaler *self, const SelSettings *settings)
 static gboolean
 is_same_job (const SelM2mScaler *self, const SelM2mJob *job)
 {
-  const GstVideoInfo *info = &job->frame->info;
+  const GstVideoInfo *info = &job->frame->info,
+                     *result = &job->path->downstream.info;
 
-  return sel_plan_equal (&job->plan, &self->plan) &&
+  return job->frame->needs_conversion == self->needs_conversion &&
+      result->finfo == self->result.finfo &&
+      gst_video_colorimetry_is_equal (
+          &result->colorimetry, &self->result.colorimetry) &&
+      sel_plan_equal (&job->plan, &self->plan) &&
       job->settings->backend == self->backend &&
       info->finfo == self->info.finfo &&
       sel_size_equal (
@@ -243,6 +334,8 @@ sel_m2m_scaler_prepare (SelM2mScaler *self, const SelM2mJob *job)
     /* Of the first frame nobody can tell whether it begins a move. */
     self->still_frames = self->info.finfo ? 0 : SETTLING_FRAMES;
     self->info = job->frame->info;
+    self->result = job->path->downstream.info;
+    self->needs_conversion = job->frame->needs_conversion;
     self->plan = job->plan;
     self->backend = job->settings->backend;
     self->is_stale = TRUE;
@@ -298,7 +391,7 @@ fill_input (SelM2mScaler *self, const SelM2mJob *job, GstBuffer *input)
           self->input_rect.x - job->frame->picture.x,
           self->input_rect.y - job->frame->picture.y));
   gboolean is_filled = sel_frame_path_convert (
-      job->path, job->frame, &plan, job->settings, &dest);
+      job->path, job->frame, &plan, job->settings, FALSE, &dest);
 
   gst_video_frame_unmap (&dest);
   return is_filled;
@@ -309,7 +402,8 @@ start (
     SelM2mScaler *self, const SelM2mJob *job, gboolean imports, GError **error)
 {
   SelM2mConfig config = { imports,
-    finishes (self) && !sel_plan_has_border (&self->plan),
+    finishes (self) && !leaves_colour_or_turn (self) &&
+        !sel_plan_has_border (&self->plan),
     job->path->downstream.min_buffers };
 
   return sel_m2m_start (self->m2m, &config, error);

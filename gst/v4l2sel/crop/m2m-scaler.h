@@ -25,7 +25,8 @@ typedef struct {
   GstVideoFormat searched_for;
 
   /* What the device was last set up for, or refused. */
-  GstVideoInfo info;
+  GstVideoInfo info, result;
+  gboolean needs_conversion;
   SelPlan plan;
   SelBackend backend;
   guint still_frames;
@@ -35,6 +36,7 @@ typedef struct {
   SelRect input_rect;
   SelSelection selection;
   SelRect driver_crop;
+  gboolean converts, turns;
   gboolean is_usable;
   gboolean cannot_import;
   /* Why it is not in use, or does not do all. */

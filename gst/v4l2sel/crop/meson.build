@@ -1,3 +1,4 @@
 plugin_sources += files(
-  'caps.c', 'element.c', 'm2m-scaler.c', 'negotiation.c', 'transform.c',
+  'caps.c', 'element.c', 'm2m-scaler.c', 'negotiation.c', 'query.c', 'tags.c',
+  'transform.c',
 )

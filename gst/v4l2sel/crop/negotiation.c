@@ -74,7 +74,8 @@ fixate_allowed (const SelCropNegotiation *negotiation)
   SelLimits limits = limits_of (negotiation);
 
   return sel_crop_caps_choose (negotiation->allowed, negotiation->in_caps,
-      &limits, &negotiation->active, &negotiation->asked);
+      negotiation->converts ? &negotiation->in_info : NULL, &limits,
+      &negotiation->active, &negotiation->asked);
 }
 
 /* Falls back on the last good settings if downstream refuses the new ones. */
@@ -197,7 +198,8 @@ sel_crop_negotiation_fixate (
   if (!set_input (negotiation, input))
     return NULL;
   gst_caps_take (&negotiation->allowed,
-      sel_crop_caps_query_allowed (srcpad, negotiation->in_caps));
+      sel_crop_caps_query_allowed (
+          srcpad, negotiation->in_caps, &negotiation->converts));
   negotiation->rounding = find_rounding (negotiation);
   negotiation->is_stale = TRUE;
   return choose_caps (negotiation);
@@ -228,7 +230,8 @@ may_change_caps (
   return negotiation->is_bayer || negotiation->is_opaque ||
       GST_VIDEO_INFO_FIELD_ORDER (&negotiation->in_info) !=
       GST_VIDEO_FIELD_ORDER_UNKNOWN ||
-      was->fit != is->fit || !sel_rect_equal (was->compose, is->compose) ||
+      was->fit != is->fit || was->orientation != is->orientation ||
+      !sel_rect_equal (was->compose, is->compose) ||
       !sel_size_equal (
           natural_size (negotiation, was), natural_size (negotiation, is));
 }

@@ -25,6 +25,8 @@ typedef struct {
 
   /* What downstream took when it was last asked. */
   GstCaps *allowed;
+  /* It takes no format or colorimetry that the input has. */
+  gboolean converts;
   GstCaps *out_caps;
   GstVideoInfo out_info;
   /* Upstream tries again and again; one error is enough. */

@@ -21,6 +21,8 @@ explain_software (
     return negotiation->m2m.reason;
   if (sel_m2m_scaler_is_wanted (&negotiation->m2m))
     return N_ ("Bayer and interlaced video are not given to the device.");
+  if (negotiation->converts || negotiation->plan.orientation)
+    return N_ ("No device is in use that could convert or turn the picture.");
   if (!sel_plan_is_plain_crop (&negotiation->plan))
     return N_ ("No device is in use that could scale or compose.");
   if (downstream->advertised)
@@ -67,16 +69,20 @@ run_m2m (SelCropNegotiation *negotiation, SelFramePath *path, SelFrame *frame,
       !sel_m2m_scaler_prepare (scaler, &job) ||
       !sel_m2m_scaler_run (scaler, &job, result))
     return FALSE;
+  const GstVideoInfo *colours =
+      scaler->converts ? &negotiation->out_info : &negotiation->in_info;
+
   sel_metas_copy (*result, frame->buffer, FALSE);
   sel_buffer_layout_default_info (sel_m2m_output_layout (scaler->m2m), &info);
-  info.colorimetry = negotiation->in_info.colorimetry;
-  info.chroma_site = negotiation->in_info.chroma_site;
+  info.colorimetry = colours->colorimetry;
+  info.chroma_site = colours->chroma_site;
   gboolean was_dmabuf = sel_buffer_is_dmabuf (frame->buffer);
 
   sel_frame_init (frame, path->element, *result, &info, FALSE);
   /* A copy would end a chain of DMABufs. */
   frame->has_expected_layout = was_dmabuf;
   frame->is_ours = frame->forbids_view = TRUE;
+  frame->needs_conversion = negotiation->converts && !scaler->converts;
   frame->is_needed_back = sel_m2m_needs_result_back (scaler->m2m);
   *plan = sel_m2m_scaler_remainder (scaler);
   return TRUE;
@@ -102,6 +108,7 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
           sel_window_cover (plan.window)))
     return GST_FLOW_OK;
 
+  frame.needs_conversion = negotiation->converts;
   /* Our own elements upstream leave it to this one whom to trust. */
   frame.has_expected_layout = !gst_buffer_get_parent_buffer_meta (input) &&
       !SEL_IS_BUFFER_POOL (input->pool);

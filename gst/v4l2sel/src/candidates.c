@@ -4,6 +4,7 @@
 #include "gst/v4l2sel/src/candidates.h"
 
 #include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/src/capture.h"
 
@@ -61,7 +62,15 @@ sel_src_template_caps (void)
           G_MAXINT, 1, NULL);
     caps = gst_caps_merge_structure (caps, structure);
   }
-  return with_alternate_fields (gst_caps_simplify (caps));
+  GstStructure *converted = gst_structure_from_string (
+      "video/x-raw, framerate=" GST_VIDEO_FPS_RANGE, NULL);
+
+  sel_structure_allow_any_size (converted);
+  sel_colours_open (converted);
+  gst_structure_remove_field (converted, SEL_ASPECT_FIELD);
+  caps = gst_caps_simplify (caps);
+  gst_caps_append_structure (caps, converted);
+  return with_alternate_fields (caps);
 }
 
 static const SelMode *
@@ -85,6 +94,26 @@ merge_cropped (GstCaps *caps, const SelMode *mode)
   return caps;
 }
 
+static GstCaps *
+converted_caps (const SelCamera *camera)
+{
+  g_autoptr (GstCaps) caps = gst_caps_new_empty ();
+
+  for (guint m = 0; m < camera->modes->len; m++) {
+    const SelMode *mode = mode_at (camera, m);
+
+    if (!sel_can_scale_format (mode->format))
+      continue;
+
+    GstStructure *structure =
+        opened (gst_structure_copy (mode->structure), mode->format);
+
+    sel_colours_open (structure);
+    caps = gst_caps_merge_structure (caps, structure);
+  }
+  return sel_colours_mark_converted (caps);
+}
+
 GstCaps *
 sel_src_camera_caps (const SelCamera *camera, gboolean crops)
 {
@@ -102,6 +131,7 @@ sel_src_camera_caps (const SelCamera *camera, gboolean crops)
     if (crops || sel_can_scale_format (mode_at (camera, m)->format))
       resized = merge_cropped (resized, mode_at (camera, m));
   gst_caps_append (caps, resized);
+  gst_caps_append (caps, converted_caps (camera));
   return may_have_fields ? with_alternate_fields (caps) : caps;
 }
 
@@ -206,6 +236,8 @@ add_resized (Ranking *ranking, SelCandidate candidate, guint index)
   /* The field then shows whether downstream asks for one. */
   gst_structure_remove_field (own, SEL_ASPECT_FIELD);
   sel_bayer_shift_pattern (own, ranking->rect.x, ranking->rect.y);
+  if (candidate.converts)
+    sel_colours_open (own);
   if (!(candidate.allowed = sel_peer_intersect (own, ranking->peer, index)))
     return;
   candidate.size = camera->has_only_sizes
@@ -217,6 +249,13 @@ add_resized (Ranking *ranking, SelCandidate candidate, guint index)
   if (camera->has_only_sizes)
     candidate.rank[1] = -sel_camera_mode_merit (
         camera, candidate.size, sel_window_of_rect (ranking->rect));
+  /* A mode without colour is the last to convert from. */
+  if (candidate.converts)
+    candidate.rank[2] = sel_colours_loss (candidate.allowed,
+                            gst_video_format_get_info (mode->format->video)) +
+        (gint64) G_MAXUINT *
+            GST_VIDEO_FORMAT_INFO_IS_GRAY (
+                gst_video_format_get_info (mode->format->video));
   g_array_append_val (ranking->candidates, candidate);
 }
 
@@ -226,6 +265,7 @@ may_be_native (const Ranking *ranking, const SelMode *mode)
   const SelCamera *camera = ranking->camera;
 
   return !sel_request_crops (ranking->request) && !camera->subdevs &&
+      !(ranking->request->orientation & SEL_ORIENTATION_TRANSPOSE) &&
       (camera->has_only_sizes ||
           (sel_mode_is_discrete (mode) && camera->fixed_size.w == 0)) &&
       (sel_can_scale_format (mode->format) ||
@@ -251,7 +291,7 @@ clear_candidate (gpointer candidate)
 
 GArray *
 sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
-    SelRect rect, const GstCaps *peer)
+    SelRect rect, const GstCaps *peer, gboolean converts)
 {
   Ranking ranking = { camera, request, rect, peer,
     preferred_size (camera, peer),
@@ -261,11 +301,13 @@ sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
   for (guint p = 0; p < sel_peer_count_structures (peer); p++) {
     for (guint m = 0; m < camera->modes->len; m++) {
       SelCandidate candidate = { mode_at (camera, m), NULL,
-        is_alternate (peer, p), .rank[2] = ranking.candidates->len };
+        is_alternate (peer, p), .converts = converts,
+        .rank[3] = ranking.candidates->len };
 
-      if (may_be_native (&ranking, candidate.mode))
+      if (!converts && may_be_native (&ranking, candidate.mode))
         add_native (&ranking, candidate, p);
-      add_resized (&ranking, candidate, p);
+      if (!converts || sel_can_scale_format (candidate.mode->format))
+        add_resized (&ranking, candidate, p);
     }
   }
   g_array_sort (ranking.candidates, compare_candidates);

@@ -16,10 +16,11 @@ typedef struct {
   gboolean is_alternate;
   /* The frames are to go out as the mode gives them, at this size. */
   gboolean is_native;
+  gboolean converts;
   SelSize size;
 
   /* Compared in turn; lower is better. */
-  gint64 rank[3];
+  gint64 rank[4];
 } SelCandidate;
 
 GstCaps *sel_src_template_caps (void);
@@ -27,10 +28,10 @@ GstCaps *sel_src_template_caps (void);
 /* All that @camera can give. Unless it @crops, its own sizes come first. */
 GstCaps *sel_src_camera_caps (const SelCamera *camera, gboolean crops);
 
-/* Each SelCandidate to show @rect to a downstream that takes @peer, best first.
- */
+/* Each SelCandidate to show @rect to a downstream that takes @peer, best first:
+ * those that keep the mode's format, or else those that @convert it. */
 GArray *sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
-    SelRect rect, const GstCaps *peer);
+    SelRect rect, const GstCaps *peer, gboolean converts);
 
 /* What @own and structure @index of @peer have in common, or NULL. */
 GstStructure *sel_peer_intersect (

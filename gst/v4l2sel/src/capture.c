@@ -30,6 +30,20 @@ sel_capture_layout (const SelCapture *self)
   return &self->camera->queue.layout;
 }
 
+GstVideoInfo
+sel_capture_get_colours (const SelCapture *self)
+{
+  const SelBufferLayout *layout = sel_capture_layout (self);
+  GstVideoInfo info;
+
+  sel_buffer_layout_default_info (layout, &info);
+  if (layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+    info.colorimetry = layout->colorimetry;
+  info.chroma_site = sel_chroma_site (GST_VIDEO_CHROMA_SITE_UNKNOWN,
+      self->camera->has_only_sizes ? layout->size.h : self->default_crop.h);
+  return info;
+}
+
 GstClockTime
 sel_capture_duration (const SelCapture *self)
 {
@@ -56,11 +70,12 @@ sel_capture_reset (SelCapture *self)
 }
 
 void
-sel_capture_set_mode (
-    SelCapture *self, SelSize size, gboolean is_native, SelRate rate)
+sel_capture_set_mode (SelCapture *self, SelSize size, gboolean is_native,
+    gboolean converts, SelRate rate)
 {
   sel_capture_reset (self);
   self->is_native = is_native;
+  self->converts = converts;
   self->rate = rate;
   self->rate_is_settable = FALSE;
   if (is_native || self->camera->has_only_sizes)
@@ -143,7 +158,10 @@ search_params (const SelCapture *self)
   gboolean is_interlaced = sel_field_is_interlaced (layout->field);
   gboolean can_scale = sel_can_scale_format (layout->format);
   SelSearchParams params = {
-    .plan = *self->plan,
+    /* A border comes after any turn and conversion. */
+    .plan = self->converts || self->plan->orientation
+        ? sel_plan_scaling (self->plan)
+        : *self->plan,
     .grid = grid_of (layout),
     .allows_shared_scaling = can_scale && !is_interlaced,
     .allows_border = can_paint_in_place (self),
@@ -181,9 +199,10 @@ sel_capture_round (SelCapture *self, SelRect rect)
 gboolean
 sel_capture_is_complete (const SelCapture *self)
 {
-  return sel_selection_finishes (&self->selection, self->plan,
-      sel_plan_has_border (self->plan) && can_paint_in_place (self),
-      grid_of (sel_capture_layout (self)));
+  return !self->converts &&
+      sel_selection_finishes (&self->selection, self->plan,
+          sel_plan_has_border (self->plan) && can_paint_in_place (self),
+          grid_of (sel_capture_layout (self)));
 }
 
 static gboolean
@@ -239,6 +258,13 @@ explain_shortfall (const SelCapture *self, GError **error)
   g_autofree gchar *asked = describe_window (self->plan->window);
   const gchar *cure;
 
+  if (self->plan->orientation &&
+      self->settings->backend == SEL_BACKEND_HARDWARE) {
+    g_set_error_literal (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        _ ("Only software can follow \"video-direction\". Set \"backend\" to "
+           "auto."));
+    return;
+  }
   if (self->settings->backend == SEL_BACKEND_HARDWARE)
     cure = _ ("Set \"backend\" to auto to have software do the rest.");
   else if (self->camera->fixed_size.w > 0 && !self->camera->has_only_sizes)

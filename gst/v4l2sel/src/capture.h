@@ -33,6 +33,8 @@ typedef struct {
    * show when no crop is asked for. */
   gboolean is_native;
   SelRect default_crop;
+  /* Downstream does not take its format or colorimetry. */
+  gboolean converts;
   /* The driver's rate, and the one for the caps, which downstream takes. */
   SelRate rate, nominal_rate;
   gboolean rate_is_settable;
@@ -58,6 +60,9 @@ gboolean sel_can_scale_format (const SelFormat *format);
 
 const SelBufferLayout *sel_capture_layout (const SelCapture *self);
 
+/* What the camera's frames are, with the chroma siting of the whole picture. */
+GstVideoInfo sel_capture_get_colours (const SelCapture *self);
+
 /* The time from one buffer to the next, or GST_CLOCK_TIME_NONE. */
 GstClockTime sel_capture_duration (const SelCapture *self);
 
@@ -69,8 +74,8 @@ void sel_capture_reset (SelCapture *self);
 
 /* Takes note of the format that the camera now has at @size, and of the @rate
  * to aim at. */
-void sel_capture_set_mode (
-    SelCapture *self, SelSize size, gboolean is_native, SelRate rate);
+void sel_capture_set_mode (SelCapture *self, SelSize size, gboolean is_native,
+    gboolean converts, SelRate rate);
 
 /* Finds the driver's rounding of @rect, if the constraint accepts one. */
 void sel_capture_round (SelCapture *self, SelRect rect);

@@ -191,8 +191,15 @@ init_frame (GstV4l2SelSrc *self, SelFrame *frame)
   info.colorimetry = output->colorimetry;
   info.chroma_site = sel_chroma_site (output->chroma_site,
       self->camera->has_only_sizes ? layout->size.h : capture->default_crop.h);
+  if (capture->converts) {
+    GstVideoInfo own = sel_capture_get_colours (capture);
+
+    info.colorimetry = own.colorimetry;
+    info.chroma_site = own.chroma_site;
+  }
   if (!sel_frame_init (frame, GST_ELEMENT (self), capture->frame, &info, FALSE))
     return FALSE;
+  frame->needs_conversion = capture->converts;
   frame->is_ours = TRUE;
   /* A copy would not be the DMABuf that was asked for. */
   frame->has_expected_layout = capture->io_mode == SEL_IO_DMABUF || imports ||

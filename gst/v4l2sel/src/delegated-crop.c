@@ -22,7 +22,7 @@ sel_delegated_crop_is_possible (const SelCapture *capture, SelRect rect)
   const SelBufferLayout *layout = sel_capture_layout (capture);
 
   return sel_camera_can_crop (capture->camera) &&
-      capture->scope == SEL_SCOPE_PLAN &&
+      capture->scope == SEL_SCOPE_PLAN && !capture->converts &&
       capture->settings->backend == SEL_BACKEND_AUTO &&
       capture->camera->fixed_size.w == 0 &&
       sel_can_crop_format (layout->format) &&

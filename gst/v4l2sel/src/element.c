@@ -33,6 +33,7 @@
 G_DEFINE_TYPE_WITH_CODE (
     GstV4l2SelSrc, gst_v4l2_sel_src, GST_TYPE_PUSH_SRC,
     G_IMPLEMENT_INTERFACE (GST_TYPE_URI_HANDLER, sel_src_uri_handler_init);
+    G_IMPLEMENT_INTERFACE (GST_TYPE_VIDEO_DIRECTION, NULL);
     G_IMPLEMENT_INTERFACE (GST_TYPE_COLOR_BALANCE, sel_src_color_balance_init);
     G_IMPLEMENT_INTERFACE (
         GST_TYPE_VIDEO_ORIENTATION, sel_src_orientation_init))

@@ -102,16 +102,19 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
 
   GST_DEBUG_OBJECT (self, "trying the mode %" GST_PTR_FORMAT " at %dx%d, %s",
       mode->structure, candidate->size.w, candidate->size.h,
-      candidate->is_native ? "which downstream takes as it is"
-                           : "to be cropped or scaled");
+      candidate->is_native      ? "which downstream takes as it is"
+          : candidate->converts ? "to be converted"
+                                : "to be cropped or scaled");
   sel_output_caps_begin (&self->output, self->camera, candidate);
   emit_prepare_format (self, mode, allowed, rate);
   if (!sel_camera_set_format (self->camera, mode, candidate->size,
           sel_caps_wanted_field (allowed, candidate->is_alternate),
-          sel_caps_wanted_colorimetry (allowed), error))
+          candidate->converts ? (GstVideoColorimetry){ 0 }
+                              : sel_caps_wanted_colorimetry (allowed),
+          error))
     return FALSE;
-  sel_capture_set_mode (
-      &self->capture, candidate->size, candidate->is_native, rate);
+  sel_capture_set_mode (&self->capture, candidate->size, candidate->is_native,
+      candidate->converts, rate);
   if (!choose_geometry (self, allowed) ||
       !sel_capture_select (&self->capture, scope, error))
     return FALSE;
@@ -128,16 +131,25 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
   return FALSE;
 }
 
+/* Goes on after an error that another candidate may not have, and keeps the
+ * first. FALSE without one if it is on the bus already. */
 static gboolean
-try_candidates (GstV4l2SelSrc *self, GArray *candidates, SelScope scope,
-    GError **first_error)
+try_candidates (GstV4l2SelSrc *self, SelScope scope, gboolean converts,
+    gboolean *is_final, GError **first_error)
 {
+  g_autoptr (GArray) candidates =
+      sel_candidates_rank (self->camera, &self->active.settings.request,
+          self->active.rect, self->output.peer, converts);
+
+  GST_DEBUG_OBJECT (self, "%u candidates that %s the format", candidates->len,
+      converts ? "convert" : "keep");
   for (guint i = 0; i < MIN (candidates->len, MAX_TRIES); i++) {
     g_autoptr (GError) error = NULL;
     gboolean is_taken = try_candidate (
         self, &g_array_index (candidates, SelCandidate, i), scope, &error);
 
-    if (!error || sel_error_is_about_the_device (error)) {
+    *is_final = !error || sel_error_is_about_the_device (error);
+    if (*is_final) {
       g_clear_error (first_error);
       *first_error = g_steal_pointer (&error);
       return is_taken;
@@ -146,8 +158,34 @@ try_candidates (GstV4l2SelSrc *self, GArray *candidates, SelScope scope,
     if (!*first_error)
       *first_error = g_steal_pointer (&error);
   }
-  if (!*first_error)
-    g_set_error (first_error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+  return FALSE;
+}
+
+static gboolean
+begin_choice (GstV4l2SelSrc *self)
+{
+  sel_capture_reset (&self->capture);
+  sel_output_caps_reset (&self->output);
+  return sel_src_update_settings (self);
+}
+
+/* Converting comes last, so that a format that works is never given up. */
+static gboolean
+find_mode (GstV4l2SelSrc *self, SelScope scope, GError **error)
+{
+  gboolean is_final = FALSE;
+
+  for (gint converts = FALSE; converts <= TRUE && !is_final; converts++) {
+    if (!begin_choice (self)) {
+      g_clear_error (error);
+      return FALSE;
+    }
+    if ((!converts || self->active.settings.backend != SEL_BACKEND_HARDWARE) &&
+        try_candidates (self, scope, converts, &is_final, error))
+      return TRUE;
+  }
+  if (!is_final && !*error)
+    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
         _ ("Device %s has no format and frame rate that downstream takes. "
            "\"v4l2-ctl --list-formats-ext\" shows those that it has."),
         self->camera->device->path);
@@ -173,19 +211,7 @@ warn_of_rate (GstV4l2SelSrc *self)
 gboolean
 sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope, GError **error)
 {
-  sel_capture_reset (&self->capture);
-  sel_output_caps_reset (&self->output);
-  if (!sel_src_update_settings (self))
-    return FALSE;
-
-  g_autoptr (GArray) candidates = sel_candidates_rank (self->camera,
-      &self->active.settings.request, self->active.rect, self->output.peer);
-
-  GST_DEBUG_OBJECT (self,
-      "%u candidates, best first: modes that need no work, then those that "
-      "software can finish",
-      candidates->len);
-  if (!try_candidates (self, candidates, scope, error))
+  if (!find_mode (self, scope, error))
     return FALSE;
   GST_INFO_OBJECT (self, "chose %" GST_PTR_FORMAT, self->output.caps);
   warn_of_rate (self);

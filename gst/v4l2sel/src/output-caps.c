@@ -5,6 +5,7 @@
 
 #include "ext/v4l2/format/colorimetry.h"
 #include "gst/v4l2sel/common/bayer.h"
+#include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/delegation.h"
 #include "gst/v4l2sel/common/fixate.h"
@@ -197,8 +198,14 @@ set_format (GstStructure *structure, const SelCapture *capture)
     gst_structure_set_value (
         structure, "format", gst_structure_get_value (own, "format"));
   }
-  if (layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
+  if (capture->converts) {
+    GstVideoInfo colours = sel_capture_get_colours (capture);
+
+    sel_colours_fixate (structure, &colours);
+  } else if (layout->colorimetry.primaries !=
+      GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
     set_colorimetry (structure, layout);
+  }
 }
 
 gboolean

@@ -107,16 +107,22 @@ refit_caps (GstV4l2SelSrc *self, gboolean is_resized)
   return sel_output_caps_fixate (&self->output, &self->capture, allowed);
 }
 
+static SelSize
+natural_size (const GstV4l2SelSrc *self)
+{
+  return sel_size_transpose (sel_rect_size (self->active.rect),
+      self->active.settings.request.orientation);
+}
+
 static State
 replan (GstV4l2SelSrc *self, SelScope *scope)
 {
-  SelSize size = sel_rect_size (self->active.rect);
+  SelSize size = natural_size (self);
   SelPlan plan = self->plan;
 
   if (!sel_src_update_settings (self))
     return STATE_FAILED;
-  if (!refit_caps (
-          self, !sel_size_equal (size, sel_rect_size (self->active.rect)))) {
+  if (!refit_caps (self, !sel_size_equal (size, natural_size (self)))) {
     GST_DEBUG_OBJECT (
         self, "downstream does not take the new rectangle in this mode");
     return STATE_CHOOSE_MODE;

@@ -90,6 +90,8 @@ find_reason (const SelCapture *capture)
 
   if (capture->settings->backend == SEL_BACKEND_SOFTWARE)
     return N_ ("The \"backend\" property asks for software.");
+  if (crop_is_done && (capture->converts || plan->orientation))
+    return N_ ("The device does not convert or turn the picture in this way.");
   if (crop_is_done && sel_plan_has_border (plan))
     return N_ ("The device cannot compose the picture there.");
   if (crop_is_done)

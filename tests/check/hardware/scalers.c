@@ -312,8 +312,62 @@ GST_START_TEST (a_device_that_is_of_no_use_rounds_nothing)
 }
 GST_END_TEST
 
+static const struct {
+  const gchar *board, *direction, *format, *path;
+  SelOrientation orientation;
+} shares[] = {
+  { "m2m,controls=1", "horiz", "YUY2", "hardware", 1 },
+  { "m2m,controls=1", "180", "NV12", "hardware", 3 },
+  { "m2m,controls=1", "90r", "NV12", "hardware", 6 },
+  { "m2m,controls=1", "90l", "YUY2", "hardware", 5 },
+  { "m2m,controls=1", "ul-lr", "NV12", "hybrid", 4 },
+  { "m2m,controls=1", "vert", "RGB", "hybrid", 2 },
+  { "m2m", "90r", "NV12", "hybrid", 6 },
+  { "m2m", "identity", "UYVY", "hardware" },
+  { "m2m,formats=YUYV", "identity", "NV12", "hybrid" },
+};
+
+GST_START_TEST (the_device_converts_and_turns_where_it_can)
+{
+  g_autofree gchar *properties =
+      g_strconcat ("video-direction=", shares[__i__].direction, NULL);
+  SelSize size = sel_size_transpose (HALF, shares[__i__].orientation);
+  SelConvertJob job =
+      rig_job (sel_window_of_rect (EVEN), sel_rect_of_size (size));
+  g_autoptr (Run) run = run_on (SMOOTH ",formats=YUYV", shares[__i__].board,
+      "mmap", properties, EVEN, size);
+  GstVideoFrame src, result;
+
+  run_set_caps (run, "video/x-raw,format=%s,width=%d,height=%d",
+      shares[__i__].format, size.w, size.h);
+
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  run_assert_path (run->crop, shares[__i__].path);
+  fail_unless (count_jobs (SCALER) > 0);
+  g_autoptr (GstCaps) caps =
+      gst_pad_get_current_caps (run->crop->sinkpads->data);
+  GstVideoInfo info;
+
+  gst_video_info_from_caps (&info, caps);
+
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_allocate (NULL, info.size, NULL);
+
+  gst_video_frame_map (&src, &info, buffer, GST_MAP_READWRITE);
+  sim_render (&src, SIM_PATTERN_SMOOTH, &(SimWindow){ 0, 0, 640, 480 });
+  run_map (sample, &result);
+  job.converts = TRUE;
+  job.orientation = shares[__i__].orientation;
+  fail_unless (reference_compare (&job, &src, &result).mean < MAX_SCALED_MEAN);
+  gst_video_frame_unmap (&result);
+  gst_video_frame_unmap (&src);
+}
+GST_END_TEST
+
 CHECK_MAIN (scalers)
 {
+  add_table_test (tests, the_device_converts_and_turns_where_it_can, shares);
   add_table_test (tests, each_driver_scales_the_right_region, drivers);
   add_table_test (tests, each_driver_cuts_exactly, drivers);
   add_table_test (tests, each_driver_follows_moves, drivers);

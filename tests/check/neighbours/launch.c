@@ -23,7 +23,7 @@ add_pixels (const GstVideoFrame *frame)
   const GstVideoFormatInfo *format = frame->info.finfo;
   gsize size = frame->info.width *
       gst_video_format_get_info (format->unpack_format)->pixel_stride[0];
-  g_autofree guint8 *row = g_malloc0 (size + 256);
+  guint8 *row = g_malloc0 (size + 256);
 
   for (gint y = 0; y < frame->info.height; y++) {
     format->unpack_func (format, 0, row, frame->data, frame->info.stride, 0, y,
@@ -35,6 +35,7 @@ add_pixels (const GstVideoFrame *frame)
       row[x] = 0;
     g_checksum_update (checksum, row, (gssize) size);
   }
+  g_free (row);
 }
 
 static gboolean

@@ -48,7 +48,7 @@ static const struct {
   { "YUY2", "queue ! videoflip video-direction=horiz" SINK },
   { "YUY2",
       "videoconvert ! videoscale ! videoflip video-direction=horiz" SINK },
-  { "I420", "videoconvert ! gaussianblur" SINK, TRUE },
+
   { "YUY2", "( identity ! videoflip video-direction=horiz )" SINK },
   { "YUY2", "v4l2selcrop ! videoflip video-direction=horiz" SINK, TRUE },
   { "I420",

@@ -184,16 +184,24 @@ random_output_side (GRand *rand, gint side, gint max)
 Trial
 trial_new_random (GRand *rand, GstVideoFormat format)
 {
+  return trial_new_turned (rand, format, format, 0);
+}
+
+Trial
+trial_new_turned (GRand *rand, GstVideoFormat format, GstVideoFormat to,
+    SelOrientation orientation)
+{
   Trial trial;
   SelRect cut = { 0 }, target = { 0 };
   gboolean copy = one_in (rand, 5);
 
   cut.w = random_side (rand, 200);
-  cut.h = random_side (rand, 48);
+  cut.h = random_side (rand, orientation ? 100 : 48);
   target.w = copy ? cut.w : random_output_side (rand, cut.w, 160);
   target.h = copy ? cut.h : random_output_side (rand, cut.h, 72);
   random_info (rand, &trial.src, format, &cut, 9);
-  random_info (rand, &trial.dest, format, &target, one_in (rand, 2) ? 0 : 9);
+  target = sel_rect_transpose (target, orientation);
+  random_info (rand, &trial.dest, to, &target, one_in (rand, 2) ? 0 : 9);
 
   SelWindow window = sel_window_of_rect (cut);
 
@@ -210,6 +218,7 @@ trial_new_random (GRand *rand, GstVideoFormat format)
   trial.job.interlaced = one_in (rand, 4);
   trial.job.crosses_fields = trial.job.interlaced && !copy && one_in (rand, 4);
   trial.job.n_threads = 1;
+  trial.job.orientation = orientation;
   return trial;
 }
 
@@ -220,16 +229,16 @@ describe (const SelConvertJob *job, const GstVideoFrame *src,
   static gchar text[256];
 
   g_snprintf (text, sizeof text,
-      "%s%s, method %d, <%g,%g,%g,%g> of %dx%d to " SEL_RECT_FORMAT " of %dx%d",
-      src->info.finfo->name, job->interlaced ? " interlaced" : "", job->method,
+      "%s%s to %s, orientation %u, method %d, <%g,%g,%g,%g> of %dx%d "
+      "to " SEL_RECT_FORMAT " of %dx%d",
+      src->info.finfo->name, job->interlaced ? " interlaced" : "",
+      dest->info.finfo->name, job->orientation, job->method,
       SEL_RECT_ARGS (job->window), src->info.width, src->info.height,
       SEL_RECT_ARGS (job->target), dest->info.width, dest->info.height);
   return text;
 }
 
-/* At odd widths, the rows of these formats can be too short for their last
- * chroma sample. Only the guard pages test such pictures. */
-static gboolean
+gboolean
 can_unpack (const GstVideoInfo *info)
 {
   return info->width % 2 == 0 ||

@@ -57,4 +57,12 @@ const gchar *describe (const SelConvertJob *job, const GstVideoFrame *src,
 gdouble scale_and_check (SelConverter *scaler, const SelConvertJob *job,
     const Picture *src, Picture *dest);
 
+/* The same, to another format and with a turn. */
+Trial trial_new_turned (GRand *rand, GstVideoFormat format, GstVideoFormat to,
+    SelOrientation orientation);
+
+/* At odd widths, the rows of some formats can be too short for their last
+ * chroma sample. Only the guard pages test such pictures. */
+gboolean can_unpack (const GstVideoInfo *info);
+
 G_END_DECLS

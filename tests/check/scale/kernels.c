@@ -23,6 +23,7 @@ typedef struct {
   SelRowMap map;
   SelAxis rows;
   int n_rows, padding;
+  bool to_words;
 } Plane;
 
 static uint64_t seed = 1;
@@ -53,6 +54,10 @@ random_row (Plane *plane)
   double ratio = (double) source_groups / groups;
   SelAxis axis = random_axis (source_groups, ratio);
 
+  /* Mirrored. */
+  if (!packed_yuv && pick (0, 5) == 0)
+    axis = (SelAxis){ axis.start + (groups - 1) * axis.step, -axis.step,
+      axis.count };
   plane->across.ratio = ratio;
   plane->map = (SelRowMap){ source_groups * n_lanes, groups, n_lanes };
   for (int i = 0; i < n_lanes; i++) {
@@ -79,7 +84,9 @@ random_plane (void)
   plane.across.method = plane.down.method =
       pick (0, 1) ? SEL_METHOD_BILINEAR : pick (0, SEL_METHOD_MITCHELL);
   plane.n_rows = pick (1, 70);
-  plane.padding = pick (0, 5);
+  plane.to_words = plane.depth.bits == 8 &&
+      plane.across.method == SEL_METHOD_BILINEAR && pick (0, 2) == 0;
+  plane.padding = pick (0, 5) * (plane.to_words ? 2 : 1);
   plane.down.ratio = (double) source_rows / plane.n_rows;
   plane.rows = random_axis (source_rows, plane.down.ratio);
   random_row (&plane);
@@ -97,20 +104,23 @@ new_rows (const Plane *plane, int length, int n_rows, int trial, int *stride)
 static Guarded
 scale (const SelKernels *kernels, const Plane *plane, int trial, int *uses)
 {
-  SelFilters filters = { 0 };
+  SelFilters filters = { .prefers_words = plane->to_words };
   SelResampler resampler = { 0 };
   SelWorkspace workspace = { 0 };
   int stride, dest_stride;
   Guarded source = new_rows (
       plane, plane->map.source_length, plane->rows.count, trial, &stride);
-  Guarded dest = new_rows (plane, plane->map.groups * plane->map.n_lanes,
+  Guarded dest = new_rows (plane,
+      plane->map.groups * plane->map.n_lanes * (plane->to_words ? 2 : 1),
       plane->n_rows, trial, &dest_stride);
 
   sel_filters_configure (&filters, plane->depth, plane->across, plane->down);
   sel_resampler_configure (&resampler, kernels, &filters, &plane->map);
-  sel_resampler_run (&resampler, &workspace,
-      &(SelRowSource){ plane->rows, source.data, stride }, 0, plane->n_rows,
-      dest.data, dest_stride);
+  sel_resampler_run (&(SelOutput){ &resampler, dest.data, dest_stride }, 1,
+      &workspace,
+      &(SelRowSource){
+          plane->rows, source.data, stride, .prefetch_end = plane->n_rows },
+      0, plane->n_rows);
   uses[filters.engine] += resampler.passes == &kernels->engines[filters.engine];
 
   sel_workspace_clear (&workspace);
@@ -118,6 +128,79 @@ scale (const SelKernels *kernels, const Plane *plane, int trial, int *uses)
   sel_filters_clear (&filters);
   guarded_free (&source);
   return dest;
+}
+
+/* The bytes that each step reads of an input, and writes, for a length of 1. */
+static const struct {
+  int in, out;
+} step_sizes[SEL_N_STEPS] = { { 1, 1 }, { 1, 2 }, { 2, 1 }, { 2, 1 }, { 2, 1 },
+  { 1, 2 }, { 1, 3 }, { 1, 4 }, { 4, 1 }, { 8, 4 }, { 8, 4 }, { 4, 4 } };
+
+static bool
+step_differs (SelStepKind kind, int trial)
+{
+  int length = pick (SEL_MIN_VECTOR_LENGTH, pick (0, 1) ? 100 : 1300);
+  SelWeights weights = { .bias = kind >= SEL_STEP_WEIGH_PIXELS
+        ? pick (-1000000, 4000000)
+        : pick (-4000, 8000) };
+  Guarded in[SEL_STEP_MAX_INPUTS], out[2];
+  const uint8_t *inputs[SEL_STEP_MAX_INPUTS];
+
+  for (int i = 0; i < SEL_STEP_MAX_INPUTS; i++) {
+    in[i] = guarded_new (length * step_sizes[kind].in, trial + 2 * i);
+    inputs[i] = in[i].data;
+    weights.weights[i] = (int16_t) (2 * pick (-8000, 8000));
+  }
+  for (int i = 0; i < 2; i++) {
+    out[i] = guarded_new (length * step_sizes[kind].out, trial);
+    (i ? TIER.steps : &sel_steps_c)
+        ->rows[kind](out[i].data, inputs, length, &weights);
+  }
+
+  bool differs = memcmp (out[0].data, out[1].data, out[0].size) != 0;
+
+  for (int i = 0; i < SEL_STEP_MAX_INPUTS + 2; i++)
+    guarded_free (i < 2 ? &out[i] : &in[i - 2]);
+  return differs;
+}
+
+static bool
+transposition_differs (int trial)
+{
+  int size = pick (1, 4), length = pick (1, 70), n_rows = pick (1, 70);
+  Guarded in = guarded_new (length * n_rows * size, trial), out[2];
+
+  for (int i = 0; i < 2; i++) {
+    out[i] = guarded_new (in.size, trial + 2);
+    (i ? TIER.steps : &sel_steps_c)
+        ->transpose (&(SelTransposition){ out[i].data, n_rows * size, in.data,
+            length * size, length, n_rows, size });
+  }
+
+  bool differs = memcmp (out[0].data, out[1].data, in.size) != 0;
+
+  guarded_free (&in);
+  guarded_free (&out[0]);
+  guarded_free (&out[1]);
+  return differs;
+}
+
+static int
+count_wrong_steps (void)
+{
+  int failures = 0;
+
+  for (int trial = 0; trial < N_TRIALS; trial++) {
+    SelStepKind kind = trial / 2 % (SEL_N_STEPS + 1);
+
+    if (kind == SEL_N_STEPS
+            ? TIER.steps->transpose && transposition_differs (trial)
+            : TIER.steps->rows[kind] && step_differs (kind, trial)) {
+      printf ("trial %d differs: step %d\n", trial, kind);
+      failures++;
+    }
+  }
+  return failures;
 }
 
 int
@@ -148,5 +231,5 @@ main (void)
     printf ("engine %d did %d of them\n", engine, uses[engine]);
     failures += uses[engine] == 0;
   }
-  return failures ? EXIT_FAILURE : EXIT_SUCCESS;
+  return failures + count_wrong_steps () ? EXIT_FAILURE : EXIT_SUCCESS;
 }

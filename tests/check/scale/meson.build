@@ -4,6 +4,7 @@ scale_fixture = static_library('scalefixture', 'fixture.c', 'guarded.c',
 
 foreach name, suites : {
   'accuracy': ['quick'],
+  'colour': ['quick'],
   'kernels': ['quick'],
   'peers': ['quick'],
   'placement': ['quick'],

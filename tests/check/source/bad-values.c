@@ -159,7 +159,8 @@ set_any (GRand *random, GstElement *element)
 
   do
     pspec = specs[g_rand_int_range (random, 0, (gint) count)];
-  while (pspec->owner_type != G_OBJECT_TYPE (element) ||
+  while ((pspec->owner_type != G_OBJECT_TYPE (element) &&
+             pspec->owner_type != GST_TYPE_VIDEO_DIRECTION) ||
       !(pspec->flags & G_PARAM_WRITABLE) ||
       (!(pspec->flags & GST_PARAM_MUTABLE_PLAYING) &&
           g_rand_int_range (random, 0, 4)));
@@ -171,7 +172,7 @@ static void
 set_defaults (GstElement *element)
 {
   static const gchar *const names[] = { "crop", "compose", "zoom", "fit",
-    "backend", "constraint" };
+    "backend", "constraint", "video-direction" };
 
   for (guint i = 0; i < G_N_ELEMENTS (names); i++)
     g_object_set_property (G_OBJECT (element), names[i],
@@ -186,6 +187,7 @@ static const struct {
   { "rounding" SMALL, FORMAT (YUY2) ",width=200,height=100" },
   { "no-crop,formats=NV12" SMALL, FORMAT (NV12) },
   { WEBCAM, FORMAT (YUY2) },
+  { "good,formats=YUYV" SMALL, FORMAT (RGB) },
   { "tv,bounds=320x240", FORMAT (YUY2) ",field-order=top-field-first" },
   { "crop-only,formats=SRGGB8" SMALL, "video/x-bayer,format=rggb" },
   { "graph", "video/x-raw" },

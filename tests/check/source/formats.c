@@ -234,7 +234,8 @@ GST_END_TEST
 
 GST_START_TEST (colours_are_never_mislabelled)
 {
-  g_autoptr (Run) run = shots_new ("good,colorspace=1" SMALL, " ");
+  g_autoptr (Run) run =
+      shots_new ("good,colorspace=1" SMALL, "backend=hardware");
 
   run_set_caps (run, FORMAT (YUY2) ",colorimetry=bt709");
   run_assert_fails (run, "bt601");

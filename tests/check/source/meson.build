@@ -10,6 +10,7 @@ source_env.set('G_SLICE', 'always-malloc')
 
 foreach name, suites : {
   'bad-values': ['quick'],
+  'colours': ['quick'],
   'faults': ['quick'],
   'fields': ['quick'],
   'formats': ['quick'],

@@ -248,6 +248,25 @@ GST_START_TEST (overlays_move_with_the_picture)
 }
 GST_END_TEST
 
+GST_START_TEST (overlays_turn_with_the_picture)
+{
+  g_autoptr (Rig) rig = rig_new (
+      CROP " video-direction=90r", RAW (RGB, 64, 48), NULL, READS_NOTHING);
+  g_autoptr (GstBuffer) input = rig_frame (rig);
+
+  add_overlay (input, overlays[__i__]);
+
+  g_autoptr (GstBuffer) output = rig_process (rig, input);
+  GstVideoInfo in = rig_input_info (rig), out = rig_output_info (rig);
+  g_autoptr (GstBuffer) before = blended (input, in);
+  g_autoptr (GstBuffer) after = blended (output, out);
+  SelConvertJob job = rig_job (WINDOW (8, 20, 32, 16), RECT (0, 0, 16, 32));
+
+  job.orientation = SEL_ORIENTATION_VFLIP | SEL_ORIENTATION_TRANSPOSE;
+  rig_assert_pixels (&job, &in, before, &out, after);
+}
+GST_END_TEST
+
 GST_START_TEST (overlays_are_scaled_with_the_picture)
 {
   g_autoptr (Rig) rig =
@@ -335,6 +354,7 @@ CHECK_MAIN (inputs)
   tcase_add_loop_test (tests, the_widest_picture_may_be_padded, 0, 2);
   add_table_test (tests, what_cannot_be_worked_on_is_not_offered, preferences);
   add_table_test (tests, overlays_move_with_the_picture, overlays);
+  add_table_test (tests, overlays_turn_with_the_picture, overlays);
   tcase_add_test (tests, overlays_are_scaled_with_the_picture);
   tcase_add_test (tests, scratch_does_not_grow_with_the_height);
   tcase_add_loop_test (tests, zero_copy_says_whom_to_trust, 0, 2);

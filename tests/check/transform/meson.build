@@ -1,6 +1,8 @@
 foreach name, suites : {
   'bayer': ['quick'],
   'buffers': ['quick'],
+  'colours': ['quick'],
+  'directions': ['quick'],
   'fields': ['quick'],
   'inputs': ['quick'],
   'live': ['quick'],

@@ -154,8 +154,43 @@ GST_START_TEST (pointers_follow_what_is_shown_not_what_is_asked)
 }
 GST_END_TEST
 
+/* Where the region 60,40 20x10 lies in a turn of <40,20,80,60>, and which
+ * corner of the source its first corner is. */
+static const struct {
+  const gchar *direction;
+  SelRect region;
+  gint x, y;
+} turns[] = {
+  { "90r", { 30, 20, 10, 20 }, 60, 50 },
+  { "180", { 40, 30, 20, 10 }, 80, 50 },
+  { "90l", { 20, 40, 10, 20 }, 80, 40 },
+  { "horiz", { 40, 20, 20, 10 }, 80, 40 },
+  { "vert", { 20, 30, 20, 10 }, 60, 50 },
+  { "ul-lr", { 20, 20, 10, 20 }, 60, 40 },
+  { "ur-ll", { 30, 40, 10, 20 }, 80, 50 },
+};
+
+GST_START_TEST (regions_and_pointers_follow_a_turn)
+{
+  g_autoptr (Rig) rig = rig_new ("v4l2selcrop crop=<40,20,80,60>",
+      RAW (I420, 160, 120), NULL, READS_NOTHING);
+  g_autoptr (GstBuffer) input = rig_frame (rig);
+  SelRect at = turns[__i__].region;
+
+  rig_set (rig, "video-direction", turns[__i__].direction);
+  add_region (input, 1, RECT (60, 40, 20, 10));
+
+  g_autoptr (GstBuffer) output = rig_process (rig, input);
+
+  assert_region (output, 1, at);
+  assert_points_at (rig, gst_navigation_event_new_mouse_move (at.x, at.y, 0),
+      turns[__i__].x, turns[__i__].y);
+}
+GST_END_TEST
+
 CHECK_MAIN (metas)
 {
+  add_table_test (tests, regions_and_pointers_follow_a_turn, turns);
   add_table_test (tests, regions_are_mapped_clipped_or_dropped, cases);
   add_table_test (tests, other_metas_times_and_flags_are_kept, cases);
   add_table_test (tests, pointers_are_mapped_back_to_the_source, cases);

@@ -172,6 +172,52 @@ blend_columns (const SelBatch *batch, const SelColumns *columns)
 }
 
 SEL_INLINE void
+words_batch (const SelBatch *batch, const SelColumns *columns, int form)
+{
+  const SelChunk *chunk = columns->derived.data;
+  const SelBatch b = *batch;
+
+  for (int n = columns->derived_length; n > 0; n--) {
+    uint8_t *out = b.dest + 2 * chunk->start;
+
+    sel_prefetch_advance (b.ahead, BLEND_BATCH * VECTOR * 2);
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; half++) {
+      __m256i results[BLEND_BATCH];
+
+#pragma GCC unroll 4
+      for (int y = 0; y < BLEND_BATCH; y++) {
+        const uint8_t *row = b.middle + y * b.middle_stride;
+        __m256i pairs = form != SEL_SHUFFLE_SHARED
+            ? gather_pairs (row, chunk->shuffles, half, form)
+            : _mm256_shuffle_epi8 (
+                  load_twice (row + chunk->shuffles->offsets[half][0]),
+                  load (chunk->shuffles->indices[half]));
+
+        results[y] = _mm256_maddubs_epi16 (
+            ((const __m256i *) chunk->weights)[half], pairs);
+      }
+#pragma GCC unroll 4
+      for (int y = 0; y < BLEND_BATCH; y++)
+        store (out + half * VECTOR + y * b.dest_stride, results[y]);
+    }
+    chunk = sel_chunk_next (chunk, form);
+  }
+}
+
+static void
+whole_words_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  SEL_WITH_SHUFFLE_FORM (columns->derived_form, words_batch, batch, columns);
+}
+
+static void
+words_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_words_columns);
+}
+
+SEL_INLINE void
 halve_by (uint8_t *dest, const SelRows *source, int length, int weight,
     BlendFunc average)
 {
@@ -287,5 +333,8 @@ const SelKernels sel_kernels_avx2 = {
           WIDE_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { sel_shuffle_prepare_deep, deep_blend_rows,
           deep_blend_columns, BLEND_BATCH },
+      [SEL_ENGINE_BLEND_TO_WORDS] = { sel_shuffle_prepare_to_words, blend_rows,
+          words_columns, BLEND_BATCH },
   },
+  &sel_steps_avx2,
 };

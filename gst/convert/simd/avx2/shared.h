@@ -32,6 +32,12 @@ load_halves (const void *low, const void *high)
   return _mm256_loadu2_m128i (high, low);
 }
 
+SEL_INLINE __m256i
+load_twice (const void *from)
+{
+  return _mm256_broadcastsi128_si256 (_mm_loadu_si128 (from));
+}
+
 SEL_INLINE void
 store (void *to, __m256i value)
 {

@@ -37,6 +37,22 @@ blend_columns (const SelBatch *batch, const SelColumns *columns)
   }
 }
 
+static void
+blend_columns_to_words (const SelBatch *batch, const SelColumns *columns)
+{
+  const uint16_t *pairs = columns->pairs;
+  const uint8_t *weights = columns->pair_weights;
+
+  for (int y = 0; y < batch->n_rows; y++) {
+    const uint8_t *in = batch->middle + y * batch->middle_stride;
+    int16_t *restrict out = (int16_t *) (batch->dest + y * batch->dest_stride);
+
+    for (int x = 0; x < columns->length; x++)
+      out[x] = (int16_t) (in[pairs[2 * x]] * weights[2 * x] +
+          in[pairs[2 * x + 1]] * weights[2 * x + 1] + INT16_MIN);
+  }
+}
+
 /* Does not clamp: the second pass may take an overshoot back. */
 static void
 short_rows (void *middle, const SelRows *source)
@@ -114,5 +130,8 @@ const SelKernels sel_kernels_c = {
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, 1 },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, 1 },
       [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, 1 },
+      [SEL_ENGINE_BLEND_TO_WORDS] = { NULL, blend_rows, blend_columns_to_words,
+          1 },
   },
+  &sel_steps_c,
 };

@@ -257,6 +257,48 @@ short_rows_of (int16_t *out, const SelRows *source, int taps)
   }
 }
 
+/* Each block of a chunk is one vector of words. */
+SEL_INLINE void
+words_batch (const SelBatch *batch, const SelColumns *columns, int form)
+{
+  const SelChunk *chunk = columns->derived.data;
+  const SelBatch b = *batch;
+
+  for (int n = columns->derived_length; n > 0; n--) {
+    sel_prefetch_advance (b.ahead, BLEND_BATCH * SEL_CHUNK_OUTPUTS * 2);
+#pragma GCC unroll 4
+    for (int block = 0; block < 4; block++) {
+      uint8x16_t weights = vld1q_u8 (chunk->weights[block / 2][block % 2]);
+      uint8_t *out = b.dest + 2 * chunk->start + block * VECTOR;
+
+#pragma GCC unroll 4
+      for (int y = 0; y < BLEND_BATCH; y++) {
+        uint8x16_t pairs = gather_pairs (b.middle + y * b.middle_stride, chunk,
+            block / 2, block % 2, sel_shuffle_loads (form));
+        uint16x8_t sums =
+            vpaddq_u16 (vmull_u8 (vget_low_u8 (pairs), vget_low_u8 (weights)),
+                vmull_high_u8 (pairs, weights));
+
+        vst1q_u16 ((uint16_t *) (out + y * b.dest_stride),
+            veorq_u16 (sums, vdupq_n_u16 (0x8000)));
+      }
+    }
+    chunk = sel_chunk_next (chunk, form);
+  }
+}
+
+static void
+whole_words_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  SEL_WITH_SHUFFLE_FORM (columns->derived_form, words_batch, batch, columns);
+}
+
+static void
+words_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_words_columns);
+}
+
 static void
 short_rows (void *middle, const SelRows *source)
 {
@@ -462,5 +504,8 @@ const SelKernels sel_kernels_neon = {
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, WIDE_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { sel_shuffle_prepare_deep, deep_blend_rows,
           deep_blend_columns, BLEND_BATCH },
+      [SEL_ENGINE_BLEND_TO_WORDS] = { sel_shuffle_prepare_to_words, blend_rows,
+          words_columns, BLEND_BATCH },
   },
+  &sel_steps_neon,
 };

@@ -212,6 +212,38 @@ blend_columns (const SelBatch *batch, const SelColumns *columns)
 }
 
 static void
+words_prepare (SelColumns *columns)
+{
+  uint16_t *weights = sel_scratch_reserve (
+      &columns->derived, columns->length * sizeof *weights);
+
+  for (int x = 0; x < columns->length; x++)
+    weights[x] = columns->pair_weights[2 * x + 1];
+}
+
+static void
+words_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  const SelBatch b = *batch;
+  const uint16_t *pairs = columns->pairs;
+  ptrdiff_t end = 2 * columns->length;
+  ptrdiff_t stride = sel_round_up ((int) end, SEL_CACHE_LINE) | SEL_CACHE_LINE;
+  uint8_t *to = sel_scratch_reserve (b.scratch, BLEND_BATCH * stride);
+
+  for (ptrdiff_t i = 0; i < end; i++) {
+    const uint8_t *from = b.middle + pairs[i];
+
+#pragma GCC unroll 4
+    for (int y = 0; y < BLEND_BATCH; y++)
+      to[y * stride + i] = from[y * b.middle_stride];
+  }
+  for (int y = 0; y < b.n_rows; y++)
+    sel_orc_blend_to_words ((void *) (b.dest + y * b.dest_stride),
+        (void *) (to + y * stride), columns->derived.data, columns->length);
+  sel_prefetch_advance (b.ahead, BLEND_BATCH * (int) end);
+}
+
+static void
 short_rows (void *middle, const SelRows *source)
 {
   _Alignas(SEL_CACHE_LINE) int16_t low[PIECE];
@@ -369,6 +401,9 @@ const SelKernels sel_kernels_orc = {
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, TURNED_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
+      [SEL_ENGINE_BLEND_TO_WORDS] = { words_prepare, blend_rows, words_columns,
+          BLEND_BATCH },
   },
+  &sel_steps_orc,
   sel_orc_init,
 };

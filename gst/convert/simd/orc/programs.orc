@@ -1,4 +1,4 @@
-# The inner loops of the ORC tier; kernels-orc.c says how they are used.
+# The inner loops of the ORC tier; kernels.c and steps.c say how they are used.
 # SPDX-License-Identifier: LGPL-2.1-or-later
 #
 # One opcode without a rule for the CPU sends a whole program to its C backup.
@@ -314,3 +314,169 @@ mulll term_a, a, weight_a
 mulll term_b, b, weight_b
 addl term_a, term_a, term_b
 addl sums, term_a, old_sums
+
+# As sel_orc_blend_pairs_1, but to unrounded words.
+.function sel_orc_blend_to_words
+.dest 2 out
+.source 2 pairs
+.source 2 weights
+.temp 2 pair
+.temp 1 first
+.temp 1 second
+.temp 2 from
+.temp 2 to
+
+loadw pair, pairs
+select0wb first, pair
+select1wb second, pair
+convubw from, first
+convubw to, second
+subw to, to, from
+mullw to, to, weights
+shlw from, from, 8
+addw to, to, from
+xorw out, to, 0x8000
+
+.function sel_orc_widen
+.dest 2 out
+.source 1 in
+.temp 2 word
+
+convubw word, in
+shlw word, word, 8
+xorw out, word, 0x8000
+
+.function sel_orc_weigh_1
+.dest 1 out
+.source 2 in0
+.param 2 weight0
+.param 2 bias
+.temp 2 sum
+
+mulhsw sum, in0, weight0
+addw sum, sum, bias
+shrsw sum, sum, 5
+convsuswb out, sum
+
+.function sel_orc_weigh_2
+.dest 1 out
+.source 2 in0
+.source 2 in1
+.param 2 weight0
+.param 2 weight1
+.param 2 bias
+.temp 2 sum
+.temp 2 term
+
+mulhsw sum, in0, weight0
+mulhsw term, in1, weight1
+addw sum, sum, term
+addw sum, sum, bias
+shrsw sum, sum, 5
+convsuswb out, sum
+
+.function sel_orc_weigh_3
+.dest 1 out
+.source 2 in0
+.source 2 in1
+.source 2 in2
+.param 2 weight0
+.param 2 weight1
+.param 2 weight2
+.param 2 bias
+.temp 2 sum
+.temp 2 term
+
+mulhsw sum, in0, weight0
+mulhsw term, in1, weight1
+addw sum, sum, term
+mulhsw term, in2, weight2
+addw sum, sum, term
+addw sum, sum, bias
+shrsw sum, sum, 5
+convsuswb out, sum
+
+.function sel_orc_merge_4
+.dest 4 out
+.source 1 in0
+.source 1 in1
+.source 1 in2
+.source 1 in3
+.temp 2 low
+.temp 2 high
+
+mergebw low, in0, in1
+mergebw high, in2, in3
+mergewl out, low, high
+
+# A pixel is weighed in two halves, as SSE has too few registers for all of it.
+.function sel_orc_weigh_first_bytes
+.dest 4 out
+.source 4 pixels
+.param 2 weight0
+.param 2 weight1
+.param 4 start
+.temp 2 pair
+.temp 1 byte
+.temp 2 word
+.temp 4 term
+.temp 4 sum
+
+select0lw pair, pixels
+select0wb byte, pair
+convubw word, byte
+mulswl sum, word, weight0
+select1wb byte, pair
+convubw word, byte
+mulswl term, word, weight1
+addl sum, sum, term
+addl out, sum, start
+
+.function sel_orc_weigh_last_bytes
+.dest 1 out
+.source 4 start
+.source 4 pixels
+.param 2 weight0
+.param 2 weight1
+.temp 2 pair
+.temp 1 byte
+.temp 2 word
+.temp 4 term
+.temp 4 sum
+
+select1lw pair, pixels
+select0wb byte, pair
+convubw word, byte
+mulswl sum, word, weight0
+select1wb byte, pair
+convubw word, byte
+mulswl term, word, weight1
+addl sum, sum, term
+addl sum, sum, start
+shrsl sum, sum, 14
+convssslw word, sum
+convsuswb out, word
+
+.function sel_orc_average_up
+.dest 1 out
+.source 1 a
+.source 1 b
+
+avgub out, a, b
+
+.function sel_orc_split_pixels
+.dest 4 even
+.dest 4 odd
+.source 8 pairs
+.temp 8 pair
+
+loadq pair, pairs
+select0ql even, pair
+select1ql odd, pair
+
+.function sel_orc_mask_pixels
+.dest 4 out
+.source 4 in
+.param 4 mask
+
+orl out, in, mask
