@@ -116,9 +116,8 @@ sel_matrix_word_weights (const SelMatrix *matrix, gint component,
         (gint16) (2 * lround (ldexp (factor, SEL_WORD_WEIGHT_BITS - 1)));
     bias += 128 * factor;
   }
-  /* Cutting a product loses half a unit on average. */
-  result.bias = (gint32) lround (
-      ldexp (bias, SEL_WORD_SUM_BITS) + (n_components - 1) / 2.0);
+  /* Cutting the products loses a little. */
+  result.bias = (gint32) lround (ldexp (bias, SEL_WORD_SUM_BITS) + 0.499);
   return result;
 }
 

@@ -16,7 +16,7 @@ kernel_args = cc.get_supported_arguments('-ftree-vectorize',
   '-fvect-cost-model=dynamic')
 kernel_sources = files('columns.c', 'filter.c', 'simd/c/kernels.c',
   'simd/c/steps.c', 'simd/orc/kernels.c', 'simd/orc/steps.c',
-  'simd/prefetch.c', 'resampler.c', 'scratch.c')
+  'simd/prefetch.c', 'resample.c', 'resampler.c', 'scratch.c')
 kernel_libs = []
 tier_args = []
 
@@ -26,8 +26,8 @@ if cpu_family in ['x86', 'x86_64']
   avx2_args = ['-mavx2',
     cc.get_supported_arguments('-fno-tree-reassoc', '-fno-tree-ter')]
   kernel_libs += static_library('selavx2',
-    'simd/avx2/filters.c', 'simd/avx2/kernels.c', 'simd/avx2/steps.c',
-    'simd/shuffle.c',
+    'simd/avx2/filters.c', 'simd/avx2/kernels.c', 'simd/avx2/plain.c',
+    'simd/avx2/steps.c', 'simd/shuffle.c',
     c_args: kernel_args + avx2_args,
     include_directories: root_inc,
     gnu_symbol_visibility: 'hidden',

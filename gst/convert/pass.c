@@ -65,7 +65,8 @@ sel_band_write_field (SelBand *band, const SelResampled *resampled, gint parity,
     outputs[i] = (SelOutput){ resampled[i].resampler,
       strips[i].data + (row - top) * strips[i].stride,
       strips[i].stride * (map->is_flipped ? -map->n_fields : map->n_fields) };
-  source.prefetch_end = resampled->is_cached ? 0 : field->n_rows;
+  source.prefetch_end = field->n_rows;
+  source.is_cached = resampled->is_cached;
   if (resampled->resampler)
     sel_resampler_run (outputs, resampled->n_sharing + 1, &band->workspace,
         &source, start, start + end - first);
@@ -190,6 +191,7 @@ run_step (const SelPass *pass, const SelStep *step, gint top, gint bottom,
   const SelPassPlane *plane = &pass->planes[step->plane];
   SelStepFunc func = pass->kernels->steps->rows[step->kind];
   SelStrip out = strips[step->plane];
+  SelRgbStep rgb = step->rgb;
   const guint8 *inputs[SEL_STEP_MAX_INPUTS] = { 0 };
 
   if (!func || step->length < SEL_MIN_VECTOR_LENGTH)
@@ -202,7 +204,13 @@ run_step (const SelPass *pass, const SelStep *step, gint top, gint bottom,
 
       inputs[i] = strips[from].data + row * strips[from].stride;
     }
-    func (out.data + y * out.stride, inputs, step->length, &step->weights);
+    if (rgb.pixel_size > 0) {
+      memcpy (rgb.inputs, inputs, sizeof rgb.inputs);
+      pass->kernels->steps->to_rgb (
+          out.data + y * out.stride, &rgb, step->length);
+    } else {
+      func (out.data + y * out.stride, inputs, step->length, &step->weights);
+    }
   }
 }
 

@@ -62,6 +62,8 @@ typedef struct {
     gint plane, row;
   } inputs[SEL_STEP_MAX_INPUTS];
   SelWeights weights;
+  /* If it has a pixel size, this is run in place of @kind. */
+  SelRgbStep rgb;
 } SelStep;
 
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include "gst/convert/planes.h"
 
-/* The words of three planes then stay close to the first cache. */
-#define MIN_STRIP_ROWS 8
+/* Fewer cost more in calls than they save in the cache. */
+#define MIN_STRIP_ROWS 16
 
 gboolean
 sel_job_is_filtered (const SelConvertJob *job, const GstVideoFormatInfo *format)

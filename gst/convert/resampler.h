@@ -33,6 +33,9 @@ typedef struct {
   bool averages;
   /* The weight for the tier's halve(), or 0 if rows are not halved. */
   int halving_weight;
+  /* Each output is a sample of the row as it is: the one at its own place, or
+   * the one that the tier's pick() takes. */
+  bool keeps_columns, picks;
 
   /* What the columns were built for. */
   SelRowMap map;
@@ -52,6 +55,9 @@ typedef struct {
   void *user_data;
   /* The source of the output rows before this one is fetched ahead. */
   int prefetch_end;
+  /* These rows are in the cache, so the time goes to fetching those of the next
+   * call. */
+  bool is_cached;
 } SelRowSource;
 
 /* Where a resampler writes. */
@@ -63,7 +69,7 @@ typedef struct {
 
 /* One thread's memory. Starts all zero. */
 typedef struct {
-  SelScratch middle, taps, kernel;
+  SelScratch middle, scaled, taps, kernel;
 } SelWorkspace;
 
 /* Cheap if nothing has changed, as is sel_resampler_configure(). */
@@ -78,6 +84,26 @@ int sel_filters_rows_at_once (const SelFilters *filters, int count);
 void sel_resampler_configure (SelResampler *resampler,
     const SelKernels *kernels, const SelFilters *filters, const SelRowMap *map);
 void sel_resampler_clear (SelResampler *resampler);
+
+/* The weight of all outputs if they take the samples two by two, or else 0. */
+int sel_halving_weight (const SelFilter *filter, const SelAxis *axis);
+
+static inline bool
+sel_engine_blends_bytes (SelEngine engine)
+{
+  return engine == SEL_ENGINE_BLEND || engine == SEL_ENGINE_BLEND_TO_WORDS;
+}
+
+/* A longer filter takes fetched rows one by one, or they would all have to be
+ * kept. */
+static inline bool
+sel_filters_sum_row_by_row (const SelFilters *filters)
+{
+  return filters->fetches_rows && filters->down.taps > 64;
+}
+
+/* The distance of the rows between the passes. */
+ptrdiff_t sel_resampler_middle_stride (const SelResampler *resampler);
 
 /* Whether both can take the same rows from the first pass. */
 bool sel_resamplers_can_share (const SelResampler *a, const SelResampler *b);

@@ -301,6 +301,48 @@ merge_lanes (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
   return step->plane;
 }
 
+static gboolean
+suits_rgb_step (const Choice *choice, const SelPlaneLayout *layout)
+{
+  const SelPass *pass = choice->pass;
+  const GstVideoFormatInfo *from = pass->source_layout.format;
+
+  return pass->kernels->steps->to_rgb && GST_VIDEO_FORMAT_INFO_IS_YUV (from) &&
+      !GST_VIDEO_FORMAT_INFO_HAS_ALPHA (from) &&
+      GST_VIDEO_FORMAT_INFO_IS_RGB (pass->layout.format) &&
+      layout->n_lanes >= 3 && pass->area.w >= SEL_MIN_VECTOR_LENGTH;
+}
+
+/* Green is always the middle one. Red weighs V, and blue U. */
+static gint
+add_rgb_step (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
+{
+  gboolean leads_with_spare = layout->lanes[0].component == GST_VIDEO_COMP_A;
+  gint first = layout->lanes[leads_with_spare].component,
+       last = GST_VIDEO_COMP_B - first;
+  gint one = first == GST_VIDEO_COMP_R ? GST_VIDEO_COMP_V : GST_VIDEO_COMP_U,
+       other = GST_VIDEO_COMP_U + GST_VIDEO_COMP_V - one;
+  const SelMatrix *matrix = &choice->matrix;
+  gint words[3];
+
+  for (gint c = 0; c < 3; c++)
+    words[c] = find_words (choice, c, layout);
+
+  SelStep *step = add_step (choice->pass, SEL_STEP_WEIGH_3,
+      sel_pass_add_plane (choice->pass, layout, 1, where),
+      (gint[]){ words[GST_VIDEO_COMP_Y], words[one], words[other] }, 3);
+
+  step->rgb = (SelRgbStep){ { NULL },
+    sel_matrix_word_weights (
+        matrix, first, (gint[]){ GST_VIDEO_COMP_Y, one }, 2),
+    sel_matrix_word_weights (
+        matrix, GST_VIDEO_COMP_G, (gint[]){ GST_VIDEO_COMP_Y, one, other }, 3),
+    sel_matrix_word_weights (
+        matrix, last, (gint[]){ GST_VIDEO_COMP_Y, other }, 2),
+    layout->n_lanes, leads_with_spare };
+  return step->plane;
+}
+
 /* Adds a plane of the destination's components, and all that it needs. */
 static gint
 add_output (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
@@ -312,6 +354,8 @@ add_output (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
     return add_resampled (choice->pass, source_plane, layout, where);
   if (sel_plane_layout_is_mixed (layout))
     return merge_mixed (choice, layout, where);
+  if (suits_rgb_step (choice, layout))
+    return add_rgb_step (choice, layout, where);
   if (layout->n_lanes > 1)
     return merge_lanes (choice, layout, where);
   if (suits_pixels (choice->pass, layout))

@@ -8,9 +8,10 @@
 #include "gst/convert/simd/steps.h"
 
 /* Each output row is first made from source rows, at the source's width, and
- * then scaled across. c/kernels.c defines the arithmetic, and every tier gives
- * its bytes. The rows between the passes are a tier's own business: they start
- * on a cache line, and have SEL_ROW_PADDING bytes to spare. */
+ * then scaled across; a blend that adds rows scales across first. c/kernels.c
+ * defines the arithmetic, and every tier gives its bytes. The rows between the
+ * passes are a tier's own business: they start on a cache line, and have
+ * SEL_ROW_PADDING bytes to spare. */
 #define SEL_ROW_PADDING 128
 
 /* Rows of fewer samples are left to the C tier. */
@@ -64,6 +65,27 @@ typedef struct {
   SelPrefetch *ahead;
 } SelBatch;
 
+/* Up to SEL_SPREAD_ROWS blends of the same two rows. Each @weight is the bottom
+ * row's, and is neither half nor all. */
+#define SEL_SPREAD_ROWS 4
+
+typedef struct {
+  uint8_t *dest[SEL_SPREAD_ROWS];
+  int weights[SEL_SPREAD_ROWS];
+  int n_rows, length;
+  const uint8_t *top, *bottom;
+  SelPrefetch *ahead;
+} SelSpread;
+
+/* Rows of which some bytes are taken as they are. */
+#define SEL_PICK_ROWS 4
+
+typedef struct {
+  uint8_t *dest[SEL_PICK_ROWS];
+  const uint8_t *rows[SEL_PICK_ROWS];
+  SelPrefetch *ahead;
+} SelPick;
+
 typedef void (*SelRowsFunc) (void *middle, const SelRows *source);
 typedef void (*SelColumnsFunc) (
     const SelBatch *batch, const SelColumns *columns);
@@ -78,6 +100,18 @@ typedef struct {
   /* Optional: both passes at once, for @length outputs that each blend their
    * own two samples of the average of two rows. @weight is the second's. */
   void (*halve) (uint8_t *dest, const SelRows *source, int length, int weight);
+
+  /* The rest is for SEL_ENGINE_BLEND. This is the first pass to plain bytes. */
+  SelRowsFunc plain_rows;
+  /* Optional: the second pass from plain bytes, which reads only the source's
+   * row. */
+  SelColumnsFunc plain_columns;
+  /* Optional: the first for several rows. */
+  void (*spread) (const SelSpread *rows);
+  /* Optional: a second pass without weights, from plain bytes, and its table.
+   */
+  void (*pick) (const SelPick *rows, const SelColumns *columns);
+  bool (*prepare_pick) (SelColumns *columns);
 } SelPasses;
 
 typedef enum {

@@ -9,6 +9,8 @@ typedef struct {
   const uint16_t *pairs;
   const uint8_t *weights;
   int length;
+  /* The last offset at which a load stays in the row. */
+  int last_load;
   bool are_words;
 } Outputs;
 
@@ -65,6 +67,8 @@ fill_block (SelChunk *chunk, Outputs outputs, int block, int form)
         : outputs.are_words ? shuffle->offsets[half][0]
                             : shuffle->offsets[0][side];
 
+    offset = sel_min (offset, outputs.last_load);
+
     shuffle->offsets[half][side] = offset;
     if (!fill_indices (pairs, first, end, offset, shuffle->indices[half][side]))
       return false;
@@ -108,15 +112,16 @@ void
 sel_shuffle_prepare (SelColumns *columns)
 {
   fill_cheapest_table (columns,
-      (Outputs){ columns->pairs, columns->pair_weights, columns->length });
+      (Outputs){ columns->pairs, columns->pair_weights, columns->length,
+          columns->source_length - SEL_SHUFFLE_BYTES });
 }
 
 void
 sel_shuffle_prepare_to_words (SelColumns *columns)
 {
   fill_cheapest_table (columns,
-      (Outputs){
-          columns->pairs, columns->pair_weights, columns->length, true });
+      (Outputs){ columns->pairs, columns->pair_weights, columns->length,
+          columns->source_length - SEL_SHUFFLE_BYTES, true });
 }
 
 void
@@ -136,5 +141,59 @@ sel_shuffle_prepare_deep (SelColumns *columns)
     memcpy (weights + 2 * x, column.weights, 2 * sizeof *weights);
   }
   fill_cheapest_table (
-      columns, (Outputs){ pairs, (uint8_t *) weights, 2 * length });
+      columns, (Outputs){ pairs, (uint8_t *) weights, 2 * length, UINT16_MAX });
+}
+
+/* Each load begins at the lowest sample that is still missing. */
+static bool
+fill_pick_half (const SelColumns *columns, int start, SelPickLoad *loads,
+    int half, int n_loads)
+{
+  const uint16_t *pairs = columns->pairs + 2 * start;
+  int done = 0;
+
+  for (int i = 0; i <= n_loads; i++) {
+    int lowest = INT_MAX;
+
+    for (int x = 0; x < SEL_SHUFFLE_BYTES; x++)
+      if (pairs[2 * x] >= done)
+        lowest = sel_min (lowest, pairs[2 * x]);
+    if (i == n_loads)
+      return lowest == INT_MAX;
+
+    int offset = sel_min (lowest, columns->source_length - SEL_SHUFFLE_BYTES);
+
+    loads[i].offsets[half] = offset;
+    done = offset + SEL_SHUFFLE_BYTES;
+    for (int x = 0; x < SEL_SHUFFLE_BYTES; x++)
+      loads[i].indices[half][x] = pairs[2 * x] >= offset && pairs[2 * x] < done
+          ? pairs[2 * x] - offset
+          : SEL_SHUFFLE_NOTHING;
+  }
+  return false;
+}
+
+bool
+sel_shuffle_prepare_pick (SelColumns *columns)
+{
+  int n_halves =
+      2 * sel_round_up (columns->length, SEL_CHUNK_OUTPUTS) / SEL_CHUNK_OUTPUTS;
+
+  for (int n_loads = 1; n_loads <= 4; n_loads++) {
+    SelPickLoad *loads = sel_scratch_reserve (
+        &columns->derived, n_halves / 2 * n_loads * sizeof *loads);
+    int i = 0;
+
+    while (i < n_halves &&
+        fill_pick_half (columns,
+            sel_vector_start (
+                i / 2 * SEL_CHUNK_OUTPUTS, SEL_CHUNK_OUTPUTS, columns->length) +
+                i % 2 * SEL_SHUFFLE_BYTES,
+            loads + i / 2 * n_loads, i % 2, n_loads))
+      i++;
+    columns->derived_form = n_loads;
+    if (i == n_halves)
+      return true;
+  }
+  return false;
 }

@@ -53,6 +53,16 @@ void sel_shuffle_prepare_to_words (SelColumns *columns);
  * a block is shuffled into four pairs of words, and its weights are words. */
 void sel_shuffle_prepare_deep (SelColumns *columns);
 
+/* One of the loads that give 32 picked bytes, in two halves. */
+typedef struct {
+  uint8_t indices[2][SEL_SHUFFLE_BYTES];
+  uint16_t offsets[2];
+} SelPickLoad;
+
+/* Derives derived_form loads for each 32 outputs, all within the source's row.
+ * False if that takes over four. */
+bool sel_shuffle_prepare_pick (SelColumns *columns);
+
 static inline int
 sel_shuffle_loads (int form)
 {

@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -51,6 +52,18 @@ typedef struct {
 typedef void (*SelStepFunc) (uint8_t *dest, const uint8_t *const *inputs,
     int length, const SelWeights *weights);
 
+/* Weighs the words of Y, U and V for three lanes of a pixel, and merges them:
+ * the same bytes as those steps give one by one. The middle lane weighs all
+ * three, and each other lane Y and one more. */
+typedef struct {
+  /* Y, what the first lane weighs, and what the last does. */
+  const uint8_t *inputs[3];
+  SelWeights first, middle, last;
+  /* 3 or 4 bytes; the spare one is opaque, and may come first. */
+  int pixel_size;
+  bool leads_with_spare;
+} SelRgbStep;
+
 /* @n_rows rows of @length groups of bytes, to become columns at @dest. */
 typedef struct {
   uint8_t *dest;
@@ -64,6 +77,8 @@ typedef struct {
 typedef struct {
   SelStepFunc rows[SEL_N_STEPS];
   void (*transpose) (const SelTransposition *job);
+  /* Only ever a short cut, which C lacks. */
+  void (*to_rgb) (uint8_t *dest, const SelRgbStep *step, int length);
 } SelStepKernels;
 
 extern const SelStepKernels sel_steps_c, sel_steps_orc, sel_steps_avx2,

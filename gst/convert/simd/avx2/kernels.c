@@ -16,6 +16,12 @@ flip_sign (__m256i bytes)
   return _mm256_xor_si256 (bytes, _mm256_set1_epi8 (INT8_MIN));
 }
 
+SEL_INLINE __m256i
+flip_sign_if (__m256i bytes, bool flips)
+{
+  return flips ? flip_sign (bytes) : bytes;
+}
+
 /* Divides words by SEL_BLEND_ONE, and packs them into signed bytes. */
 SEL_INLINE __m256i
 round_and_pack (__m256i low, __m256i high)
@@ -30,10 +36,10 @@ round_and_pack (__m256i low, __m256i high)
 SEL_INLINE __m256i
 blend_unequal (__m256i near, __m256i far, __m256i weights)
 {
-  return _mm256_sub_epi8 (flip_sign (near),
+  return flip_sign (_mm256_sub_epi8 (near,
       round_and_pack (
           _mm256_maddubs_epi16 (_mm256_unpacklo_epi8 (near, far), weights),
-          _mm256_maddubs_epi16 (_mm256_unpackhi_epi8 (near, far), weights)));
+          _mm256_maddubs_epi16 (_mm256_unpackhi_epi8 (near, far), weights))));
 }
 
 typedef __m256i (*BlendFunc) (__m256i near, __m256i far, __m256i weights);
@@ -64,7 +70,8 @@ take_near (__m256i near, __m256i far, __m256i weights)
 }
 
 SEL_INLINE void
-blend_rows_by (uint8_t *out, const SelRows *source, BlendFunc blend)
+blend_rows_by (
+    uint8_t *out, const SelRows *source, BlendFunc blend, bool is_plain)
 {
   int far_row = source->weights[1] < SEL_BLEND_HALF;
   const uint8_t *near = source->rows[!far_row], *far = source->rows[far_row];
@@ -77,31 +84,49 @@ blend_rows_by (uint8_t *out, const SelRows *source, BlendFunc blend)
     sel_prefetch_advance (ahead, 4 * VECTOR * 2);
 #pragma GCC unroll 4
     for (ptrdiff_t i = x; i < x + 4 * VECTOR; i += VECTOR)
-      store (out + i, blend (load (near + i), load (far + i), weights));
+      store (out + i,
+          flip_sign_if (
+              blend (load (near + i), load (far + i), weights), is_plain));
   }
   sel_prefetch_advance (ahead, (int) (last + VECTOR - x) * 2);
   for (; x < last; x += VECTOR)
-    store (out + x, blend (load (near + x), load (far + x), weights));
-  store (out + last, blend (load (near + last), load (far + last), weights));
+    store (out + x,
+        flip_sign_if (
+            blend (load (near + x), load (far + x), weights), is_plain));
+  store (out + last,
+      flip_sign_if (
+          blend (load (near + last), load (far + last), weights), is_plain));
+}
+
+SEL_INLINE void
+blend_rows_to (uint8_t *out, const SelRows *source, bool is_plain)
+{
+  if (source->weights[1] != SEL_BLEND_HALF)
+    blend_rows_by (out, source, blend_unequal, is_plain);
+  else if (source->rows[0] == source->rows[1])
+    blend_rows_by (out, source, take_near, is_plain);
+  else if (source->averages_to_even)
+    blend_rows_by (out, source, average_to_even, is_plain);
+  else
+    blend_rows_by (out, source, average_down, is_plain);
 }
 
 static void
 blend_rows (void *middle, const SelRows *source)
 {
-  if (source->weights[1] != SEL_BLEND_HALF)
-    blend_rows_by (middle, source, blend_unequal);
-  else if (source->rows[0] == source->rows[1])
-    blend_rows_by (middle, source, take_near);
-  else if (source->averages_to_even)
-    blend_rows_by (middle, source, average_to_even);
-  else
-    blend_rows_by (middle, source, average_down);
+  blend_rows_to (middle, source, false);
+}
+
+static void
+plain_rows (void *dest, const SelRows *source)
+{
+  blend_rows_to (dest, source, true);
 }
 
 /* The pairs of one half of a chunk's blocks. */
 SEL_INLINE __m256i
-gather_pairs (
-    const uint8_t *row, const SelShuffle *shuffles, int half, int form)
+gather_pairs (const uint8_t *row, const SelShuffle *shuffles, int half,
+    int form, bool is_plain)
 {
   __m256i pairs = _mm256_setzero_si256 ();
 
@@ -111,7 +136,9 @@ gather_pairs (
         shuffles[i].offsets[form == SEL_SHUFFLE_SHARED ? 0 : half];
 
     pairs = _mm256_or_si256 (pairs,
-        _mm256_shuffle_epi8 (load_halves (row + offsets[0], row + offsets[1]),
+        _mm256_shuffle_epi8 (
+            flip_sign_if (
+                load_halves (row + offsets[0], row + offsets[1]), is_plain),
             load (shuffles[i].indices[half])));
   }
   return pairs;
@@ -123,7 +150,7 @@ typedef __m256i (*WeighFunc) (
 
 SEL_INLINE void
 blend_batch (const SelBatch *batch, const SelColumns *columns, SelDepth depth,
-    WeighFunc weigh, int form)
+    WeighFunc weigh, bool is_plain, int form)
 {
   const SelChunk *chunk = columns->derived.data;
   const SelBatch b = *batch;
@@ -139,8 +166,9 @@ blend_batch (const SelBatch *batch, const SelColumns *columns, SelDepth depth,
 #pragma GCC unroll 4
     for (int y = 0; y < BLEND_BATCH; y++) {
       const uint8_t *row = b.middle + y * b.middle_stride;
-      __m256i pairs[] = { gather_pairs (row, chunk->shuffles, 0, form),
-        gather_pairs (row, chunk->shuffles, 1, form) };
+      __m256i pairs[] = { gather_pairs (
+                              row, chunk->shuffles, 0, form, is_plain),
+        gather_pairs (row, chunk->shuffles, 1, form, is_plain) };
 
       results[y] = weigh (pairs, (const __m256i *) chunk->weights, depth);
     }
@@ -162,13 +190,26 @@ static void
 whole_blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns,
-      (SelDepth){ 8 }, weigh_bytes);
+      (SelDepth){ 8 }, weigh_bytes, false);
 }
 
 static void
 blend_columns (const SelBatch *batch, const SelColumns *columns)
 {
   sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_blend_columns);
+}
+
+static void
+whole_plain_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns,
+      (SelDepth){ 8 }, weigh_bytes, true);
+}
+
+static void
+plain_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  sel_shuffle_batch (batch, columns, BLEND_BATCH, whole_plain_columns);
 }
 
 SEL_INLINE void
@@ -189,7 +230,7 @@ words_batch (const SelBatch *batch, const SelColumns *columns, int form)
       for (int y = 0; y < BLEND_BATCH; y++) {
         const uint8_t *row = b.middle + y * b.middle_stride;
         __m256i pairs = form != SEL_SHUFFLE_SHARED
-            ? gather_pairs (row, chunk->shuffles, half, form)
+            ? gather_pairs (row, chunk->shuffles, half, form, false)
             : _mm256_shuffle_epi8 (
                   load_twice (row + chunk->shuffles->offsets[half][0]),
                   load (chunk->shuffles->indices[half]));
@@ -306,8 +347,8 @@ SEL_INLINE void
 deep_blend_batch (
     const SelBatch *batch, const SelColumns *columns, SelDepth depth)
 {
-  SEL_WITH_SHUFFLE_FORM (
-      columns->derived_form, blend_batch, batch, columns, depth, weigh_words);
+  SEL_WITH_SHUFFLE_FORM (columns->derived_form, blend_batch, batch, columns,
+      depth, weigh_words, false);
 }
 
 static void
@@ -326,7 +367,8 @@ const SelKernels sel_kernels_avx2 = {
   "avx2",
   {
       [SEL_ENGINE_BLEND] = { sel_shuffle_prepare, blend_rows, blend_columns,
-          BLEND_BATCH, halve },
+          BLEND_BATCH, halve, plain_rows, plain_columns, sel_avx2_spread,
+          sel_avx2_pick, sel_avx2_prepare_pick },
       [SEL_ENGINE_SHORT] = { NULL, sel_avx2_short_rows, sel_avx2_short_columns,
           SHORT_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, sel_avx2_wide_rows, sel_avx2_wide_columns,

@@ -13,6 +13,9 @@
 #define SHORT_BATCH 16
 #define WIDE_BATCH 8
 
+void sel_avx2_spread (const SelSpread *rows);
+bool sel_avx2_prepare_pick (SelColumns *columns);
+void sel_avx2_pick (const SelPick *rows, const SelColumns *columns);
 void sel_avx2_short_rows (void *middle, const SelRows *source);
 void sel_avx2_short_columns (const SelBatch *batch, const SelColumns *columns);
 void sel_avx2_wide_rows (void *middle, const SelRows *source);

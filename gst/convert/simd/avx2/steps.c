@@ -3,13 +3,6 @@
 
 #include "gst/convert/simd/avx2/shared.h"
 
-/* Each turn takes 32 samples or pixels, from @x on. */
-#define FOR_EACH_VECTOR(x, length) \
-  for (ptrdiff_t due = 0, x = 0; \
-       due<(length); due += VECTOR, x = due + VECTOR> (length) \
-           ? (length) -VECTOR \
-           : due)
-
 /* Swaps the middle two quarters, which packing and unpacking put out of order.
  */
 SEL_INLINE __m256i
@@ -136,6 +129,91 @@ merge (uint8_t *dest, const uint8_t *const *inputs, int length,
             : n_inputs == 3 ? pack_3
                             : pack_4) (dest + n_inputs * x, in);
   }
+}
+
+SEL_INLINE __m256i
+times (__m256i words, int16_t weight)
+{
+  return _mm256_mulhi_epi16 (words, _mm256_set1_epi16 (weight));
+}
+
+/* The three lanes of 16 pixels, as words. All have the same weight for Y, and
+ * the same bias. */
+SEL_INLINE void
+rgb_words (const SelRgbStep *step, ptrdiff_t x, __m256i *lanes)
+{
+  __m256i luma = _mm256_add_epi16 (
+      times (load (step->inputs[0] + 2 * x), step->middle.weights[0]),
+      _mm256_set1_epi16 ((int16_t) step->middle.bias));
+  __m256i one = load (step->inputs[1] + 2 * x),
+          other = load (step->inputs[2] + 2 * x);
+  __m256i chroma[] = { times (one, step->first.weights[1]),
+    _mm256_add_epi16 (times (one, step->middle.weights[1]),
+        times (other, step->middle.weights[2])),
+    times (other, step->last.weights[1]) };
+
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; i++)
+    lanes[i] = _mm256_srai_epi16 (
+        _mm256_add_epi16 (luma, chroma[i]), SEL_WORD_SUM_BITS);
+}
+
+SEL_INLINE void
+to_rgb_3 (uint8_t *dest, const SelRgbStep step, int length)
+{
+  FOR_EACH_VECTOR (x, length) {
+    __m256i low[3], high[3], bytes[3];
+
+    rgb_words (&step, x, low);
+    rgb_words (&step, x + VECTOR / 2, high);
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++)
+      bytes[i] = reorder (_mm256_packus_epi16 (low[i], high[i]));
+    pack_3 (dest + 3 * x, bytes);
+  }
+}
+
+SEL_INLINE void
+write_16_pixels (
+    uint8_t *dest, const SelRgbStep *step, ptrdiff_t x, bool leads_with_spare)
+{
+  __m256i lanes[5] = {
+    _mm256_set1_epi16 (UINT8_MAX), [4] = _mm256_set1_epi16 (UINT8_MAX)
+  };
+  const __m256i *in = lanes + !leads_with_spare;
+
+  rgb_words (step, x, lanes + 1);
+
+  __m256i even = _mm256_packus_epi16 (in[0], in[2]),
+          odd = _mm256_packus_epi16 (in[1], in[3]);
+  __m256i low = _mm256_unpacklo_epi8 (even, odd),
+          high = _mm256_unpackhi_epi8 (even, odd);
+
+  store_by_halves (dest + 4 * x,
+      (__m256i[]){ _mm256_unpacklo_epi16 (low, high),
+          _mm256_unpackhi_epi16 (low, high) },
+      2);
+}
+
+SEL_INLINE void
+to_rgb_4 (
+    uint8_t *dest, const SelRgbStep step, int length, bool leads_with_spare)
+{
+  FOR_EACH_VECTOR (x, length) {
+    write_16_pixels (dest, &step, x, leads_with_spare);
+    write_16_pixels (dest, &step, x + VECTOR / 2, leads_with_spare);
+  }
+}
+
+static void
+to_rgb (uint8_t *dest, const SelRgbStep *step, int length)
+{
+  if (step->pixel_size == 3)
+    to_rgb_3 (dest, *step, length);
+  else if (step->leads_with_spare)
+    to_rgb_4 (dest, *step, length, true);
+  else
+    to_rgb_4 (dest, *step, length, false);
 }
 
 static void
@@ -291,4 +369,5 @@ const SelStepKernels sel_steps_avx2 = {
       [SEL_STEP_MASK_PIXELS] = mask_pixels,
   },
   transpose,
+  to_rgb,
 };

@@ -126,7 +126,8 @@ wide_columns (const SelBatch *batch, const SelColumns *columns)
 const SelKernels sel_kernels_c = {
   "c",
   {
-      [SEL_ENGINE_BLEND] = { NULL, blend_rows, blend_columns, 1 },
+      [SEL_ENGINE_BLEND] = { NULL, blend_rows, blend_columns, 1,
+          .plain_rows = blend_rows },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, 1 },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, 1 },
       [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, 1 },

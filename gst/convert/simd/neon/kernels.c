@@ -257,6 +257,30 @@ short_rows_of (int16_t *out, const SelRows *source, int taps)
   }
 }
 
+static void
+pick (const SelPick *rows, const SelColumns *columns)
+{
+  const SelPickLoad *load = columns->derived.data;
+  const SelPick local = *rows;
+  int n_loads = columns->derived_form;
+
+  for (int due = 0; due < columns->length;
+       due += SEL_CHUNK_OUTPUTS, load += n_loads) {
+    int x = sel_vector_start (due, SEL_CHUNK_OUTPUTS, columns->length);
+
+    sel_prefetch_advance (local.ahead, SEL_PICK_ROWS * SEL_CHUNK_OUTPUTS * 2);
+    for (int at = 0; at < 2 * SEL_PICK_ROWS; at++) {
+      uint8x16_t bytes = vdupq_n_u8 (0);
+
+      for (int i = 0; i < n_loads; i++)
+        bytes = vqtbx1q_u8 (bytes,
+            vld1q_u8 (local.rows[at / 2] + load[i].offsets[at % 2]),
+            vld1q_u8 (load[i].indices[at % 2]));
+      vst1q_u8 (local.dest[at / 2] + x + at % 2 * VECTOR, bytes);
+    }
+  }
+}
+
 /* Each block of a chunk is one vector of words. */
 SEL_INLINE void
 words_batch (const SelBatch *batch, const SelColumns *columns, int form)
@@ -499,7 +523,8 @@ const SelKernels sel_kernels_neon = {
   "neon",
   {
       [SEL_ENGINE_BLEND] = { sel_shuffle_prepare, blend_rows, blend_columns,
-          BLEND_BATCH },
+          BLEND_BATCH, .plain_rows = blend_rows, .pick = pick,
+          .prepare_pick = sel_shuffle_prepare_pick },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, SHORT_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, WIDE_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { sel_shuffle_prepare_deep, deep_blend_rows,

@@ -7,13 +7,6 @@
 
 #define VECTOR 16
 
-/* Each turn takes 16 samples or pixels, from @x on. */
-#define FOR_EACH_VECTOR(x, length) \
-  for (ptrdiff_t due = 0, x = 0; \
-       due<(length); due += VECTOR, x = due + VECTOR> (length) \
-           ? (length) -VECTOR \
-           : due)
-
 static void
 widen (uint8_t *dest, const uint8_t *const *inputs, int length,
     const SelWeights *weights)

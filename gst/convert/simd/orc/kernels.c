@@ -151,20 +151,25 @@ blend_by_pixels (
     blend_pairs (batch, columns, y, to + y * stride);
 }
 
-/* A column is the rows 0, 2, 1 and 3 in memory, so that blending its even and
- * its odd bytes apart leaves the rows 0 and 1, and 2 and 3. */
-static void
-blend_by_columns (const SelBatch *batch, const SelColumns *columns)
+/* Room for the rows of a batch, interleaved, and for their samples in order. */
+typedef struct {
+  uint32_t *turned, *firsts, *seconds;
+  size_t room;
+} Gathered;
+
+/* A column is the rows 0, 2, 1 and 3 in memory, so that taking its even and its
+ * odd samples apart leaves the rows 0 and 1, and 2 and 3. @turned has twice the
+ * room of the others. */
+static Gathered
+gather_columns (const SelBatch *batch, const SelColumns *columns)
 {
-  const Blends *blends = columns->derived.data;
   const uint16_t *pairs = columns->pairs;
   int length = columns->length, n = columns->source_length;
   size_t room =
       sel_round_up (sel_max (n, length), SEL_CACHE_LINE) + SEL_CACHE_LINE;
   uint32_t *turned =
-      sel_scratch_reserve (batch->scratch, 3 * room * sizeof *turned);
-  uint32_t *firsts = turned + room, *seconds = firsts + room;
-  uint8_t *halves[] = { (uint8_t *) turned, (uint8_t *) (turned + room / 2) };
+      sel_scratch_reserve (batch->scratch, 4 * room * sizeof *turned);
+  uint32_t *firsts = turned + 2 * room, *seconds = firsts + room;
 
   for (int y = 0; y < 2; y++) {
     const uint8_t *row = batch->middle + y * batch->middle_stride;
@@ -180,13 +185,25 @@ blend_by_columns (const SelBatch *batch, const SelColumns *columns)
     firsts[x] = turned[pairs[2 * x]];
     seconds[x] = turned[pairs[2 * x + 1]];
   }
-  sel_orc_blend_halves (halves[BIG_ENDIAN_CPU], halves[!BIG_ENDIAN_CPU], firsts,
-      seconds, blends->weights, 2 * length);
+  return (Gathered){ turned, firsts, seconds, room };
+}
+
+static void
+blend_by_columns (const SelBatch *batch, const SelColumns *columns)
+{
+  const Blends *blends = columns->derived.data;
+  Gathered in = gather_columns (batch, columns);
+  uint8_t *halves[] = { (uint8_t *) in.turned,
+    (uint8_t *) (in.turned + in.room / 2) };
+  int length = columns->length;
+
+  sel_orc_blend_halves (halves[BIG_ENDIAN_CPU], halves[!BIG_ENDIAN_CPU],
+      in.firsts, in.seconds, blends->weights, 2 * length);
   sel_prefetch_advance (batch->ahead, length * 4);
 
   for (int y = 0; y < BLEND_BATCH && y < batch->n_rows; y += 2) {
     uint8_t *out = batch->dest + y * batch->dest_stride;
-    uint8_t *unused = (uint8_t *) firsts;
+    uint8_t *unused = (uint8_t *) in.firsts;
 
     sel_orc_deinterleave_bytes (out,
         y + 1 < batch->n_rows ? out + batch->dest_stride : unused,
@@ -215,32 +232,30 @@ static void
 words_prepare (SelColumns *columns)
 {
   uint16_t *weights = sel_scratch_reserve (
-      &columns->derived, columns->length * sizeof *weights);
+      &columns->derived, BLEND_BATCH * columns->length * sizeof *weights);
 
-  for (int x = 0; x < columns->length; x++)
-    weights[x] = columns->pair_weights[2 * x + 1];
+  for (int i = 0; i < BLEND_BATCH * columns->length; i++)
+    weights[i] = columns->pair_weights[i / BLEND_BATCH * 2 + 1];
 }
 
 static void
 words_columns (const SelBatch *batch, const SelColumns *columns)
 {
-  const SelBatch b = *batch;
-  const uint16_t *pairs = columns->pairs;
-  ptrdiff_t end = 2 * columns->length;
-  ptrdiff_t stride = sel_round_up ((int) end, SEL_CACHE_LINE) | SEL_CACHE_LINE;
-  uint8_t *to = sel_scratch_reserve (b.scratch, BLEND_BATCH * stride);
+  Gathered in = gather_columns (batch, columns);
+  int length = columns->length;
 
-  for (ptrdiff_t i = 0; i < end; i++) {
-    const uint8_t *from = b.middle + pairs[i];
+  sel_orc_blend_to_words ((void *) in.turned, (void *) in.firsts,
+      (void *) in.seconds, columns->derived.data, BLEND_BATCH * length);
+  sel_orc_split_words (
+      (void *) in.firsts, (void *) in.seconds, in.turned, 2 * length);
+  sel_prefetch_advance (batch->ahead, length * 4);
+  for (int y = 0; y < batch->n_rows; y += 2) {
+    uint8_t *out = batch->dest + y * batch->dest_stride;
 
-#pragma GCC unroll 4
-    for (int y = 0; y < BLEND_BATCH; y++)
-      to[y * stride + i] = from[y * b.middle_stride];
+    sel_orc_split_words ((void *) out,
+        y + 1 < batch->n_rows ? (void *) (out + batch->dest_stride) : in.turned,
+        y ? in.seconds : in.firsts, length);
   }
-  for (int y = 0; y < b.n_rows; y++)
-    sel_orc_blend_to_words ((void *) (b.dest + y * b.dest_stride),
-        (void *) (to + y * stride), columns->derived.data, columns->length);
-  sel_prefetch_advance (b.ahead, BLEND_BATCH * (int) end);
 }
 
 static void
@@ -397,7 +412,7 @@ const SelKernels sel_kernels_orc = {
   "orc",
   {
       [SEL_ENGINE_BLEND] = { blend_prepare, blend_rows, blend_columns,
-          BLEND_BATCH },
+          BLEND_BATCH, .plain_rows = blend_rows },
       [SEL_ENGINE_SHORT] = { NULL, short_rows, short_columns, TURNED_BATCH },
       [SEL_ENGINE_WIDE] = { NULL, wide_rows, wide_columns, TURNED_BATCH },
       [SEL_ENGINE_DEEP_BLEND] = { NULL, wide_rows, wide_columns, TURNED_BATCH },

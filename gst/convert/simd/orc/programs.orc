@@ -315,20 +315,15 @@ mulll term_b, b, weight_b
 addl term_a, term_a, term_b
 addl sums, term_a, old_sums
 
-# As sel_orc_blend_pairs_1, but to unrounded words.
+# A blend to unrounded words.
 .function sel_orc_blend_to_words
 .dest 2 out
-.source 2 pairs
+.source 1 first
+.source 1 second
 .source 2 weights
-.temp 2 pair
-.temp 1 first
-.temp 1 second
 .temp 2 from
 .temp 2 to
 
-loadw pair, pairs
-select0wb first, pair
-select1wb second, pair
 convubw from, first
 convubw to, second
 subw to, to, from
@@ -336,6 +331,16 @@ mullw to, to, weights
 shlw from, from, 8
 addw to, to, from
 xorw out, to, 0x8000
+
+.function sel_orc_split_words
+.dest 2 even
+.dest 2 odd
+.source 4 pairs
+.temp 4 pair
+
+loadl pair, pairs
+select0lw even, pair
+select1lw odd, pair
 
 .function sel_orc_widen
 .dest 2 out
