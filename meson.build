@@ -14,6 +14,13 @@ gst_allocators_dep = dependency('gstreamer-allocators-1.0', version: gst_req)
 glib_dep = dependency('glib-2.0', version: '>= 2.70')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33')
 libv4l2_dep = dependency('libv4l2', required: get_option('libv4l2'))
+libjpeg_turbo_dep = dependency('libjpeg', required: get_option('jpeg'))
+# The IJG's library has the same name, and cannot skip columns.
+if libjpeg_turbo_dep.found() and not cc.has_function('jpeg_crop_scanline',
+    dependencies: libjpeg_turbo_dep)
+  assert(not get_option('jpeg').enabled(), 'libjpeg is not libjpeg-turbo')
+  libjpeg_turbo_dep = dependency('', required: false)
+endif
 msgfmt = find_program('msgfmt', required: get_option('nls'))
 libm_dep = cc.find_library('m', required: false)
 
@@ -38,12 +45,14 @@ config.set_quoted('GST_PACKAGE_NAME', get_option('package-name'))
 config.set_quoted('GST_PACKAGE_ORIGIN', get_option('package-origin'))
 config.set('ENABLE_NLS', msgfmt.found())
 config.set('HAVE_LIBV4L2', libv4l2_dep.found())
+config.set('HAVE_JPEG', libjpeg_turbo_dep.found())
 configure_file(output: 'config.h', configuration: config)
 
 root_inc = include_directories('.')
 
 subdir('gst/geometry')
 subdir('gst/convert')
+subdir('ext/jpeg')
 subdir('ext/v4l2')
 subdir('gst/v4l2sel')
 subdir('po')

@@ -262,7 +262,10 @@ select_once (SelCamera *camera, const SelSearchParams *params,
                                          : "on a device that cannot crop");
   if (camera->has_only_sizes)
     failure = select_by_mode (camera,
-        choose_mode_size (camera, &params->plan, coverage, rate), result);
+        params->fixed_size.w > 0
+            ? params->fixed_size
+            : choose_mode_size (camera, &params->plan, coverage, rate),
+        result);
   else if (camera->subdevs && leaves_subdevs_alone (camera, params, coverage))
     failure = select_untouched (
         camera, sel_subdev_selector_size (camera->subdevs), result);

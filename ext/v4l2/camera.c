@@ -200,6 +200,10 @@ find_picture (SelCamera *camera, const GstCaps *capture_caps)
   camera->has_only_sizes = FALSE;
   if (!selector->has_crop && !camera->subdevs)
     find_uncropped_picture (camera, capture_caps);
+  camera->is_webcam = camera->has_only_sizes;
+  for (guint i = 0; i < camera->all_modes->len; i++)
+    camera->is_webcam &=
+        sel_mode_is_discrete (&g_array_index (camera->all_modes, SelMode, i));
   camera->bounds = sel_rect_size (selector->bounds);
   camera->default_crop = sel_rect_translate (
       selector->default_crop, -selector->bounds.x, -selector->bounds.y);

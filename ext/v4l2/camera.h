@@ -47,6 +47,8 @@ typedef struct {
   /* A USB camera does not report its sensor area, so rectangles are measured in
    * its largest frame size. */
   gboolean has_only_sizes;
+  /* Those sizes are a list, with no range among them. */
+  gboolean is_webcam;
   /* The one frame size that the configuration allows, or zero. */
   SelSize fixed_size;
   /* The size in which the default picture comes, if that is not its own: units

@@ -6,7 +6,7 @@ subdir('src')
 plugins_dir = get_option('libdir') / 'gstreamer-1.0'
 v4l2sel_plugin = library('gstv4l2sel', plugin_sources,
   dependencies: [gst_base_dep, gst_video_dep, gst_allocators_dep,
-    geometry_dep, convert_dep, v4l2_dep],
+    geometry_dep, convert_dep, jpeg_dep, v4l2_dep],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: plugins_dir)

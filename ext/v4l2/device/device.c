@@ -13,6 +13,7 @@
 
 #include "ext/v4l2/debug.h"
 #include "ext/v4l2/device/libv4l2.h"
+#include "ext/v4l2/device/nodes.h"
 
 GST_DEBUG_CATEGORY (sel_v4l2_debug);
 
@@ -82,15 +83,27 @@ sel_device_is_gone (SelDevice *device)
   return means_gone (sel_ioctl (device->fd, VIDIOC_QUERYCAP, &reply));
 }
 
-void
-sel_device_reopen (SelDevice *device)
+static void
+replace_file (SelDevice *device, const gchar *path)
 {
-  gint fd = open (device->path, OPEN_FLAGS);
+  gint fd = open (path, OPEN_FLAGS);
 
   if (fd < 0)
     return;
   dup3 (fd, device->fd, O_CLOEXEC);
   close (fd);
+}
+
+void
+sel_device_reopen (SelDevice *device)
+{
+  replace_file (device, device->path);
+}
+
+void
+sel_device_abandon (SelDevice *device)
+{
+  replace_file (device, "/dev/null");
 }
 
 void
@@ -175,6 +188,41 @@ fail_to_open (const SelDevice *device, gint failure, GError **error)
         device->path, g_strerror (failure));
 }
 
+static gchar *
+make_identity (const gchar *path, const struct v4l2_capability *reply)
+{
+  g_autofree gchar *card = SEL_DRIVER_TEXT (reply->card);
+  g_autofree gchar *bus = SEL_DRIVER_TEXT (reply->bus_info);
+  g_autofree gchar *serial =
+      sel_nodes_read_attribute (path, "device/../serial");
+  g_autofree gchar *index = sel_nodes_read_attribute (path, "index");
+
+  return g_strdup_printf ("%s at %s, serial %s, node %s, %x", card, bus, serial,
+      index, reply->device_caps);
+}
+
+gchar *
+sel_device_find (const gchar *identity)
+{
+  g_auto (GStrv) paths = sel_nodes_list (SEL_VIDEO_NODES);
+
+  for (GStrv path = paths; *path; path++) {
+    struct v4l2_capability reply = { 0 };
+    gint fd = open (*path, OPEN_FLAGS);
+
+    if (fd < 0)
+      continue;
+    sel_ioctl (fd, VIDIOC_QUERYCAP, &reply);
+    close (fd);
+
+    g_autofree gchar *own = make_identity (*path, &reply);
+
+    if (g_str_equal (own, identity))
+      return g_strdup (*path);
+  }
+  return NULL;
+}
+
 static gboolean
 identify (SelDevice *device, SelDeviceRole role, GError **error)
 {
@@ -185,6 +233,7 @@ identify (SelDevice *device, SelDeviceRole role, GError **error)
         ? reply.device_caps
         : reply.capabilities;
   device->name = SEL_DRIVER_TEXT (reply.card);
+  device->identity = make_identity (device->path, &reply);
   device->is_mplane =
       (device->capabilities &
           (V4L2_CAP_VIDEO_CAPTURE_MPLANE | V4L2_CAP_VIDEO_M2M_MPLANE)) != 0;
@@ -269,6 +318,7 @@ clear_device (gpointer data)
   }
   g_free (device->path);
   g_free (device->name);
+  g_free (device->identity);
 }
 
 void

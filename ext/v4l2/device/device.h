@@ -31,6 +31,8 @@ typedef struct {
   gint fd;
   gchar *path;
   gchar *name;
+  /* Tells it from other devices, under whatever node number. */
+  gchar *identity;
   guint32 capabilities;
   gboolean is_mplane;
 
@@ -60,6 +62,12 @@ gssize sel_device_read (SelDevice *device, gpointer data, gsize size);
 
 /* Whether it was unplugged. If it comes back, it has to be opened anew. */
 gboolean sel_device_is_gone (SelDevice *device);
+
+/* The first capture node with @identity, or NULL. */
+gchar *sel_device_find (const gchar *identity);
+
+/* Lets go of the node at once, though buffers may still refer to the device. */
+void sel_device_abandon (SelDevice *device);
 
 /* Puts a new file behind the same descriptor. Nothing else ends a capture that
  * read() has begun, or frees buffers that are pinned. */

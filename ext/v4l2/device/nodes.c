@@ -4,6 +4,7 @@
 #include "ext/v4l2/device/nodes.h"
 
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 /* The kernel hands out no more of one kind. */
 #define MAX_NODES 256
@@ -40,4 +41,16 @@ sel_nodes_find (const gchar *prefix, dev_t number)
     if (sel_nodes_number (*path) == number)
       return g_strdup (*path);
   return NULL;
+}
+
+gchar *
+sel_nodes_read_attribute (const gchar *path, const gchar *name)
+{
+  dev_t number = sel_nodes_number (path);
+  g_autofree gchar *file = g_strdup_printf (
+      "/sys/dev/char/%u:%u/%s", major (number), minor (number), name);
+  gchar *text = NULL;
+
+  return g_file_get_contents (file, &text, NULL, NULL) ? g_strstrip (text)
+                                                       : g_strdup ("");
 }

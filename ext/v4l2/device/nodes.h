@@ -22,4 +22,7 @@ dev_t sel_nodes_number (const gchar *path);
 /* The path of the node named @prefix that has @number, or NULL. */
 gchar *sel_nodes_find (const gchar *prefix, dev_t number);
 
+/* What sysfs has under @name for the node at @path; empty if nothing. */
+gchar *sel_nodes_read_attribute (const gchar *path, const gchar *name);
+
 G_END_DECLS

@@ -54,6 +54,13 @@ sel_stream_set_flushing (SelStream *stream, gboolean flushing)
 }
 
 gboolean
+sel_stream_sleep (SelStream *stream, GstClockTime time)
+{
+  return stream->poll &&
+      (gst_poll_wait (stream->poll, time) >= 0 || errno != EBUSY);
+}
+
+gboolean
 sel_stream_is_running (const SelStream *stream)
 {
   return stream->fd.fd >= 0;

@@ -58,6 +58,9 @@ guint sel_stream_count_buffers (const SelStream *stream);
 /* Whether the last frame must be copied and released, not kept. */
 gboolean sel_stream_needs_buffer_back (const SelStream *stream);
 
+/* For a stream that is stopped. FALSE if it is flushing. */
+gboolean sel_stream_sleep (SelStream *stream, GstClockTime time);
+
 /* Drops the frames that are waiting in the driver. */
 void sel_stream_drain (SelStream *stream);
 

@@ -19,6 +19,7 @@ void
 sel_frame_path_reset (SelFramePath *path)
 {
   g_clear_pointer (&path->converter, sel_converter_free);
+  sel_jpeg_clear (&path->jpeg);
   gst_clear_object (&path->views);
   *path = (SelFramePath){ path->element };
 }
@@ -70,7 +71,8 @@ find_work (const SelDownstream *downstream, SelMetas metas,
 
   grid.h *= sel_frame_is_interleaved (frame) ? 2 : 1;
   if (frame->needs_conversion)
-    return "its colours are to be converted";
+    return frame->is_jpeg ? "it is to be decoded"
+                          : "its colours are to be converted";
   if (plan->orientation)
     return "it is to be turned";
   if (!sel_selection_finishes (
@@ -248,10 +250,13 @@ sel_frame_path_convert (SelFramePath *path, const SelFrame *frame,
     settings->n_threads, plan->orientation, converts };
   GstVideoFrame src;
 
-  if (!sel_frame_map (frame, path->element, GST_MAP_READ, &src))
-    return FALSE;
   if (!path->converter)
     path->converter = sel_converter_new ();
+  if (frame->is_jpeg)
+    return sel_jpeg_convert (&path->jpeg, path->element, path->converter, job,
+        frame->buffer, sel_rect_size (frame->picture), dest);
+  if (!sel_frame_map (frame, path->element, GST_MAP_READ, &src))
+    return FALSE;
   /* Only a driver's whole frame is ever tiled here. */
   gboolean is_done = GST_VIDEO_FORMAT_INFO_IS_TILED (src.info.finfo)
       ? gst_video_frame_copy (dest, &src)
@@ -287,6 +292,8 @@ convert_into (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
 
   gst_video_frame_unmap (&dest);
   sel_metas_copy (output, frame->buffer, FALSE);
+  if (frame->is_jpeg)
+    GST_BUFFER_FLAG_UNSET (output, GST_BUFFER_FLAG_DELTA_UNIT);
   return is_done;
 }
 
@@ -294,6 +301,7 @@ static GstFlowReturn
 convert (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
     const SelSettings *settings, GstBufferPool *pool, GstBuffer **output)
 {
+  guint64 n_dropped = path->jpeg.n_dropped;
   GstFlowReturn flow = pool && gst_buffer_pool_set_active (pool, TRUE)
       ? gst_buffer_pool_acquire_buffer (pool, output, NULL)
       : GST_FLOW_NOT_NEGOTIATED;
@@ -302,7 +310,7 @@ convert (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
       convert_into (path, frame, plan, settings, *output))
     return flow;
   gst_clear_buffer (output);
-  return GST_FLOW_ERROR;
+  return path->jpeg.n_dropped > n_dropped ? SEL_FLOW_DROPPED : GST_FLOW_ERROR;
 }
 
 GstFlowReturn

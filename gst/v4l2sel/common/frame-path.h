@@ -4,6 +4,7 @@
 #pragma once
 
 #include "gst/v4l2sel/common/allocation.h"
+#include "gst/v4l2sel/common/jpeg.h"
 #include "gst/v4l2sel/common/settings.h"
 #include "gst/v4l2sel/common/view.h"
 
@@ -27,11 +28,15 @@ typedef enum {
 #define SEL_ACTION_IS_VIEW(action) \
   ((action) > SEL_ACTION_PASS && (action) < SEL_ACTION_COPY)
 
+/* The frame was damaged, and gives no output. */
+#define SEL_FLOW_DROPPED GST_FLOW_CUSTOM_SUCCESS
+
 /* Starts zeroed but for @element, and belongs to the streaming thread. */
 typedef struct {
   GstElement *element;
   SelDownstream downstream;
   SelConverter *converter;
+  SelJpeg jpeg;
   SelViewPool *views;
   const gchar *logged;
 } SelFramePath;

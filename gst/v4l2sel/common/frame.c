@@ -297,3 +297,12 @@ sel_frame_map (const SelFrame *frame, GstElement *element, GstMapFlags flags,
     mapped->info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
   return TRUE;
 }
+
+void
+sel_frame_init_jpeg (SelFrame *frame, GstBuffer *buffer, SelSize size)
+{
+  *frame = (SelFrame){ buffer, .picture = sel_rect_of_size (size),
+    .is_jpeg = TRUE, .needs_conversion = TRUE };
+  gst_video_info_set_format (
+      &frame->info, GST_VIDEO_FORMAT_I420, size.w, size.h);
+}

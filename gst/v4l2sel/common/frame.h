@@ -23,6 +23,8 @@ typedef struct {
   gboolean is_opaque;
   /* Only its video meta knows where the pixels are. */
   gboolean has_own_map;
+  /* Of @info, only the size counts. */
+  gboolean is_jpeg;
 
   /* The rest is for the element to set. It has the buffer to itself, and may
    * change it: a driver's buffer, that is. */
@@ -46,6 +48,8 @@ SelSize sel_frame_picture_size (
  * if they contradict the caps or, unless @is_opaque, the buffer's size. */
 gboolean sel_frame_init (SelFrame *frame, GstElement *element,
     GstBuffer *buffer, const GstVideoInfo *caps_info, gboolean is_opaque);
+
+void sel_frame_init_jpeg (SelFrame *frame, GstBuffer *buffer, SelSize size);
 
 /* Whether both fields are in the buffer, on alternate rows. */
 gboolean sel_frame_is_interleaved (const SelFrame *frame);

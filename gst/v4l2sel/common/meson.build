@@ -1,6 +1,7 @@
 plugin_sources += files(
   'allocation.c', 'bayer.c', 'colours.c', 'delegation.c', 'enums.c', 'fixate.c',
-  'frame-path.c', 'frame.c', 'interlace.c', 'metas.c', 'neighbours.c', 'overlay.c',
+  'frame-path.c', 'frame.c', 'interlace.c', 'jpeg.c',
+  'metas.c', 'neighbours.c', 'overlay.c',
   'parse.c', 'properties.c',
   'report.c', 'settings.c', 'values.c', 'view.c',
 )

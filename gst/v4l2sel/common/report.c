@@ -46,6 +46,9 @@ to_structure (const SelReport *report)
       structure, "active", sel_window_round (report->window));
   set_window (structure, "window", report->window);
   sel_structure_set_rect (structure, "hardware", report->hardware);
+  if (report->capture)
+    gst_structure_set (
+        structure, "capture", GST_TYPE_CAPS, report->capture, NULL);
   if (report->reason)
     gst_structure_set (
         structure, "reason", G_TYPE_STRING, _ (report->reason), NULL);
@@ -55,7 +58,10 @@ to_structure (const SelReport *report)
 static gboolean
 is_equal (const SelReport *a, const SelReport *b)
 {
-  return a->path == b->path && g_strcmp0 (a->reason, b->reason) == 0 &&
+  return (a->capture == b->capture ||
+             (a->capture && b->capture &&
+                 gst_caps_is_strictly_equal (a->capture, b->capture))) &&
+      a->path == b->path && g_strcmp0 (a->reason, b->reason) == 0 &&
       sel_rect_equal (a->requested, b->requested) &&
       sel_rect_equal (a->hardware, b->hardware) &&
       sel_window_equal (a->window, b->window);
@@ -65,12 +71,15 @@ void
 sel_report_publish (
     SelLastReport *last, GstElement *element, const SelReport *report)
 {
-  if (is_equal (&last->report, report))
+  if (is_equal (&last->report, report)) {
+    gst_caps_replace (&last->report.capture, report->capture);
     return;
+  }
 
   GstStructure *structure = to_structure (report);
 
   g_free ((gchar *) last->report.reason);
+  gst_caps_replace (&last->report.capture, report->capture);
   last->report = *report;
   last->report.reason = g_strdup (report->reason);
   GST_OBJECT_LOCK (element);
@@ -87,6 +96,7 @@ void
 sel_report_reset (SelLastReport *last, GstElement *element)
 {
   g_free ((gchar *) last->report.reason);
+  gst_clear_caps (&last->report.capture);
   GST_OBJECT_LOCK (element);
   gst_clear_structure (&last->structure);
   last->report = (SelReport){ 0 };

@@ -28,6 +28,8 @@ typedef struct {
   /* Why hardware did not do all, or NULL. Translated only when it is posted: a
    * look-up on every frame would cost too much. */
   const gchar *reason;
+  /* What the device delivers, or NULL. */
+  GstCaps *capture;
 } SelReport;
 
 /* The last report of an element. Starts zeroed. */

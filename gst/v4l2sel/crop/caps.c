@@ -7,6 +7,7 @@
 #include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
+#include "gst/v4l2sel/common/jpeg.h"
 #include "gst/v4l2sel/common/values.h"
 
 #define SIDE "(int) [ 1, " G_STRINGIFY (SEL_MAX_SIDE) " ]"
@@ -21,7 +22,7 @@
   DEEP_PATTERNS ("12") DEEP_PATTERNS ("14") DEEP_PATTERNS ("16")
 
 GstCaps *
-sel_crop_caps_template (void)
+sel_crop_caps_template (GstPadDirection side)
 {
   GstCaps *caps = gst_caps_from_string ("video/x-raw, " SIZE_AND_RATE);
 
@@ -30,6 +31,8 @@ sel_crop_caps_template (void)
       gst_caps_from_string (
           "video/x-bayer, format = (string) { " BAYER_FORMATS
           " }, " SIZE_AND_RATE "; video/x-raw(ANY), " SIZE_AND_RATE));
+  if (side == GST_PAD_SINK)
+    gst_caps_append (caps, sel_crop_caps_encode (caps));
   return caps;
 }
 
@@ -356,14 +359,15 @@ query_within (GstPad *srcpad, GstCaps *possible)
 }
 
 GstCaps *
-sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input, gboolean *converts)
+sel_crop_caps_query_allowed (
+    GstPad *srcpad, GstCaps *input, gboolean must_convert, gboolean *converts)
 {
   g_autoptr (GstCaps) possible = merge_like (gst_caps_new_empty (),
       open_structure (gst_caps_get_structure (input, 0)),
       gst_caps_get_features (input, 0));
   g_autoptr (GstCaps) allowed = query_within (srcpad, possible);
 
-  *converts = gst_caps_is_empty (allowed);
+  *converts = must_convert || gst_caps_is_empty (allowed);
   if (!*converts)
     return g_steal_pointer (&allowed);
 
@@ -510,4 +514,49 @@ sel_crop_caps_differ (const GstCaps *a, const GstCaps *b)
       !has_string (one, "format", gst_structure_get_string (other, "format")) ||
       !has_string (
           one, "field-order", gst_structure_get_string (other, "field-order"));
+}
+
+/* The fields that JPEG and the raw video in it have in common. */
+static GstCaps *
+merge_geometry (GstCaps *caps, const GstStructure *from, GstStructure *to)
+{
+  static const gchar *const fields[] = { "width", "height", "framerate",
+    SEL_ASPECT_FIELD };
+
+  for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
+    copy_field (to, from, fields[i]);
+  return gst_caps_merge_structure (caps, to);
+}
+
+GstCaps *
+sel_crop_caps_encode (GstCaps *caps)
+{
+  g_autoptr (GstStructure) jpeg = gst_structure_new_empty ("image/jpeg");
+  GstCaps *encoded = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps) && sel_jpeg_can_decode (jpeg);
+       i++)
+    if (sel_colours_are_convertible (gst_caps_get_structure (caps, i)) &&
+        !names_other_memory (gst_caps_get_features (caps, i)))
+      encoded = merge_geometry (
+          encoded, gst_caps_get_structure (caps, i), gst_structure_copy (jpeg));
+  return encoded;
+}
+
+GstCaps *
+sel_crop_caps_decode (GstCaps *caps)
+{
+  GstCaps *decoded = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    const GstStructure *structure = gst_caps_get_structure (caps, i);
+
+    if (sel_jpeg_can_decode (structure))
+      decoded = merge_geometry (decoded, structure,
+          gst_structure_new ("video/x-raw", "format", G_TYPE_STRING, "I420",
+              "interlace-mode", G_TYPE_STRING, "progressive", NULL));
+    else
+      gst_caps_append (decoded, gst_caps_copy_nth (caps, i));
+  }
+  return decoded;
 }

@@ -7,8 +7,14 @@
 
 G_BEGIN_DECLS
 
-/* For the templates of both pads. */
-GstCaps *sel_crop_caps_template (void);
+GstCaps *sel_crop_caps_template (GstPadDirection side);
+
+/* JPEG of the sizes and rates of the raw video in @caps, if this build decodes
+ * it. */
+GstCaps *sel_crop_caps_encode (GstCaps *caps);
+
+/* @caps with raw video in place of JPEG. */
+GstCaps *sel_crop_caps_decode (GstCaps *caps);
 
 /* Whether the CPU may not read the pixels of the fixed @caps. */
 gboolean sel_crop_caps_are_opaque (const GstCaps *caps);
@@ -23,15 +29,17 @@ GstCaps *sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
  * cannot, caps that describe the former; else NULL. */
 GstCaps *sel_crop_caps_find_scalable (GstCaps *offered);
 
-/* The outputs for the fixed @input that the peer of @srcpad takes. */
+/* The outputs for the fixed @input that the peer of @srcpad takes. Only if
+ * there are none in its format are they others, which it @converts to. */
 GstCaps *sel_crop_caps_query_allowed (
-    GstPad *srcpad, GstCaps *input, gboolean *converts);
+    GstPad *srcpad, GstCaps *input, gboolean must_convert, gboolean *converts);
 
 /* @caps in all formats that a conversion makes of theirs. */
 GstCaps *sel_crop_caps_convert (GstCaps *caps);
 
-/* The first of @allowed that can show @input under @settings, fixed, or NULL.
- * The output size of @limits is that of the last caps. */
+/* The first of @allowed, or if the input is @converted the one that loses
+ * least, that can show @input under @settings, fixed, or NULL. The output size
+ * of @limits is that of the last caps. */
 GstCaps *sel_crop_caps_choose (GstCaps *allowed, GstCaps *input,
     const GstVideoInfo *converted, const SelLimits *limits,
     const SelActiveSettings *active, const SelSettings *settings);

@@ -156,7 +156,8 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
   else
     sel_downstream_update (&self->path.downstream, transform->srcpad, query);
   self->forwards_allocation = negotiation->is_opaque ||
-      (sel_plan_is_identity (&plan, negotiation->picture) &&
+      (!negotiation->converts &&
+          sel_plan_is_identity (&plan, negotiation->picture) &&
           sel_rect_is_empty (negotiation->delegated) &&
           gst_caps_is_equal (negotiation->in_caps, negotiation->out_caps));
 
@@ -176,6 +177,8 @@ propose_allocation (
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
   const SelDownstream *downstream = &self->path.downstream;
 
+  if (self->negotiation.is_jpeg)
+    return TRUE;
   if (self->forwards_allocation || !decided)
     return gst_pad_peer_query (transform->srcpad, query);
 
@@ -400,7 +403,8 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = sel_crop_caps_template ();
+  g_autoptr (GstCaps) input = sel_crop_caps_template (GST_PAD_SINK);
+  g_autoptr (GstCaps) output = sel_crop_caps_template (GST_PAD_SRC);
 
   object_class->set_property = set_property;
   object_class->get_property = get_property;
@@ -421,9 +425,9 @@ gst_v4l2_sel_crop_class_init (GstV4l2SelCropClass *klass)
       "orientation, with live pan and zoom",
       "The gst-v4l2sel contributors");
   gst_element_class_add_pad_template (element_class,
-      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, input));
   gst_element_class_add_pad_template (element_class,
-      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, output));
 
   transform_class->start = start;
   transform_class->stop = stop;

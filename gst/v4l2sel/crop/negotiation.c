@@ -12,6 +12,7 @@
 #include "gst/v4l2sel/common/delegation.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/frame.h"
+#include "gst/v4l2sel/common/jpeg.h"
 #include "gst/v4l2sel/crop/caps.h"
 
 void
@@ -102,8 +103,9 @@ choose_caps (SelCropNegotiation *negotiation)
 }
 
 static gboolean
-set_input (SelCropNegotiation *negotiation, GstCaps *input)
+set_input (SelCropNegotiation *negotiation, GstCaps *caps)
 {
+  g_autoptr (GstCaps) input = sel_crop_caps_decode (caps);
   g_autoptr (GstCaps) whole =
       sel_delegation_unmark (input, &negotiation->delegated);
   const GstStructure *structure = gst_caps_get_structure (whole, 0);
@@ -113,6 +115,9 @@ set_input (SelCropNegotiation *negotiation, GstCaps *input)
     return FALSE;
   negotiation->in_info.chroma_site =
       sel_chroma_site (negotiation->in_info.chroma_site, size.h);
+  if ((negotiation->is_jpeg =
+              sel_jpeg_can_decode (gst_caps_get_structure (caps, 0))))
+    sel_jpeg_set_colours (&negotiation->in_info);
 
   if (negotiation->in_caps && gst_caps_is_equal (whole, negotiation->in_caps))
     return TRUE;
@@ -167,6 +172,7 @@ sel_crop_negotiation_suits_m2m (const SelCropNegotiation *negotiation)
   return sel_m2m_scaler_is_wanted (&negotiation->m2m) &&
       negotiation->asked.backend != SEL_BACKEND_SOFTWARE &&
       !negotiation->is_opaque && !negotiation->is_bayer &&
+      !negotiation->is_jpeg &&
       !GST_VIDEO_INFO_IS_INTERLACED (&negotiation->in_info);
 }
 
@@ -195,11 +201,16 @@ GstCaps *
 sel_crop_negotiation_fixate (
     SelCropNegotiation *negotiation, GstCaps *input, GstPad *srcpad)
 {
-  if (!set_input (negotiation, input))
+  if (!set_input (negotiation, input)) {
+    if (sel_jpeg_can_decode (gst_caps_get_structure (input, 0)))
+      GST_ELEMENT_ERROR (negotiation->properties->element, CORE, NEGOTIATION,
+          (_ ("The caps of this JPEG have no size. Put \"jpegparse\" first.")),
+          (NULL));
     return NULL;
+  }
   gst_caps_take (&negotiation->allowed,
-      sel_crop_caps_query_allowed (
-          srcpad, negotiation->in_caps, &negotiation->converts));
+      sel_crop_caps_query_allowed (srcpad, negotiation->in_caps,
+          negotiation->is_jpeg, &negotiation->converts));
   negotiation->rounding = find_rounding (negotiation);
   negotiation->is_stale = TRUE;
   return choose_caps (negotiation);
@@ -244,7 +255,8 @@ sel_crop_negotiation_follow (SelCropNegotiation *negotiation, GstBuffer *buffer)
 
   SelSettings asked = sel_properties_snapshot (negotiation->properties);
   gboolean is_delegated = !sel_rect_is_empty (negotiation->delegated);
-  SelSize picture = is_delegated
+  SelSize picture = is_delegated || negotiation->is_jpeg
+
       ? negotiation->picture
       : sel_frame_picture_size (buffer, &negotiation->in_info);
   gboolean same_picture = sel_size_equal (picture, negotiation->picture);

@@ -20,6 +20,8 @@ typedef struct {
   /* The CPU may not read the pixels. */
   gboolean is_opaque;
   gboolean is_bayer;
+  /* The caps and the info above are then those of the decoded video. */
+  gboolean is_jpeg;
   /* The caps' size, unless crop metas say otherwise. */
   SelSize picture;
 

@@ -35,10 +35,15 @@ GstCaps *
 sel_crop_query_transform_caps (SelProperties *properties,
     GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  GstCaps *other = transform_geometry (properties, direction, caps, NULL);
+  g_autoptr (GstCaps) raw = gst_caps_is_any (caps)
+      ? gst_caps_ref (caps)
+      : sel_crop_caps_decode (caps);
+  GstCaps *other = transform_geometry (properties, direction, raw, NULL);
 
-  return apply_filter (
-      gst_caps_merge (other, sel_crop_caps_convert (other)), filter);
+  other = gst_caps_merge (other, sel_crop_caps_convert (other));
+  if (direction == GST_PAD_SRC)
+    other = gst_caps_merge (other, sel_crop_caps_encode (other));
+  return apply_filter (other, filter);
 }
 
 /* Takes @caps, and returns them if upstream has any. */
@@ -78,7 +83,8 @@ offer_upstream (GstPad *sinkpad, SelProperties *properties, GstCaps *output,
 static GstCaps *
 offer_downstream (SelProperties *properties, GstCaps *input, GstCaps *filter)
 {
-  GstCaps *own = transform_geometry (properties, GST_PAD_SINK, input, NULL);
+  g_autoptr (GstCaps) raw = sel_crop_caps_decode (input);
+  GstCaps *own = transform_geometry (properties, GST_PAD_SINK, raw, NULL);
   g_autoptr (GstCaps) converted = sel_crop_caps_convert (own);
 
   return apply_filter (

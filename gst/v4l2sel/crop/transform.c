@@ -17,6 +17,8 @@ explain_software (
 {
   if (negotiation->active.settings.backend == SEL_BACKEND_SOFTWARE)
     return N_ ("The \"backend\" property asks for software.");
+  if (negotiation->is_jpeg)
+    return N_ ("JPEG is decoded in software.");
   if (sel_crop_negotiation_suits_m2m (negotiation))
     return negotiation->m2m.reason;
   if (sel_m2m_scaler_is_wanted (&negotiation->m2m))
@@ -100,8 +102,10 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
   g_autoptr (GstBuffer) result = NULL;
   SelFrame frame;
 
-  if (!sel_frame_init (&frame, path->element, input, &negotiation->in_info,
-          negotiation->is_opaque))
+  if (negotiation->is_jpeg)
+    sel_frame_init_jpeg (&frame, input, negotiation->picture);
+  else if (!sel_frame_init (&frame, path->element, input, &negotiation->in_info,
+               negotiation->is_opaque))
     return GST_FLOW_ERROR;
   /* The source cropped it for a rectangle other than the one in force. */
   if (!sel_rect_contains (sel_rect_of_size (sel_rect_size (frame.picture)),

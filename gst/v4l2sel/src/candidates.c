@@ -94,6 +94,21 @@ merge_cropped (GstCaps *caps, const SelMode *mode)
   return caps;
 }
 
+GstStructure *
+sel_mode_open (const SelMode *mode, gboolean converts)
+{
+  GstStructure *own =
+      opened (gst_structure_copy (mode->structure), mode->format);
+
+  /* The field then shows whether downstream asks for one. */
+  gst_structure_remove_field (own, SEL_ASPECT_FIELD);
+  if (converts) {
+    gst_structure_remove_field (own, "parsed");
+    sel_colours_open (own);
+  }
+  return own;
+}
+
 static GstCaps *
 converted_caps (const SelCamera *camera)
 {
@@ -102,14 +117,8 @@ converted_caps (const SelCamera *camera)
   for (guint m = 0; m < camera->modes->len; m++) {
     const SelMode *mode = mode_at (camera, m);
 
-    if (!sel_can_scale_format (mode->format))
-      continue;
-
-    GstStructure *structure =
-        opened (gst_structure_copy (mode->structure), mode->format);
-
-    sel_colours_open (structure);
-    caps = gst_caps_merge_structure (caps, structure);
+    if (sel_can_convert_mode (mode))
+      caps = gst_caps_merge_structure (caps, sel_mode_open (mode, TRUE));
   }
   return sel_colours_mark_converted (caps);
 }
@@ -200,6 +209,8 @@ add_native (Ranking *ranking, SelCandidate candidate, guint index)
   candidate.is_native = TRUE;
   candidate.size = sel_mode_nearest_size (
       mode, sel_structure_nearest_size (candidate.allowed, preferred));
+  if (ranking->camera->is_webcam)
+    candidate.base_size = candidate.size;
   candidate.rank[0] = CLASS_NATIVE;
   candidate.rank[1] =
       candidate.size.w < preferred.w || candidate.size.h < preferred.h
@@ -214,7 +225,7 @@ software_can_help (const Ranking *ranking, const SelCandidate *candidate)
   const SelFormat *format = candidate->mode->format;
   SelSize size = sel_rect_size (ranking->rect);
 
-  if (sel_can_scale_format (format))
+  if (candidate->converts || sel_can_scale_format (format))
     return TRUE;
   if (sel_request_needs_scaler (ranking->request))
     return FALSE;
@@ -225,19 +236,27 @@ software_can_help (const Ranking *ranking, const SelCandidate *candidate)
           sel_structure_nearest_size (candidate->allowed, size), size);
 }
 
+/* Raw colour comes before JPEG, and that before grey. */
+static gint64
+rank_conversion (const SelCandidate *candidate)
+{
+  const SelFormat *format = candidate->mode->format;
+  const GstVideoFormatInfo *info = gst_video_format_get_info (format->video);
+
+  if (sel_format_is_compressed (format))
+    return G_MAXINT;
+  return sel_colours_loss (candidate->allowed, info) +
+      (gint64) G_MAXUINT * GST_VIDEO_FORMAT_INFO_IS_GRAY (info);
+}
+
 static void
 add_resized (Ranking *ranking, SelCandidate candidate, guint index)
 {
   const SelCamera *camera = ranking->camera;
   const SelMode *mode = candidate.mode;
-  g_autoptr (GstStructure) own =
-      opened (gst_structure_copy (mode->structure), mode->format);
+  g_autoptr (GstStructure) own = sel_mode_open (mode, candidate.converts);
 
-  /* The field then shows whether downstream asks for one. */
-  gst_structure_remove_field (own, SEL_ASPECT_FIELD);
   sel_bayer_shift_pattern (own, ranking->rect.x, ranking->rect.y);
-  if (candidate.converts)
-    sel_colours_open (own);
   if (!(candidate.allowed = sel_peer_intersect (own, ranking->peer, index)))
     return;
   candidate.size = camera->has_only_sizes
@@ -249,13 +268,8 @@ add_resized (Ranking *ranking, SelCandidate candidate, guint index)
   if (camera->has_only_sizes)
     candidate.rank[1] = -sel_camera_mode_merit (
         camera, candidate.size, sel_window_of_rect (ranking->rect));
-  /* A mode without colour is the last to convert from. */
   if (candidate.converts)
-    candidate.rank[2] = sel_colours_loss (candidate.allowed,
-                            gst_video_format_get_info (mode->format->video)) +
-        (gint64) G_MAXUINT *
-            GST_VIDEO_FORMAT_INFO_IS_GRAY (
-                gst_video_format_get_info (mode->format->video));
+    candidate.rank[2] = rank_conversion (&candidate);
   g_array_append_val (ranking->candidates, candidate);
 }
 
@@ -283,8 +297,8 @@ compare_candidates (gconstpointer first, gconstpointer second)
   return 0;
 }
 
-static void
-clear_candidate (gpointer candidate)
+void
+sel_candidate_clear (gpointer candidate)
 {
   gst_structure_free (((SelCandidate *) candidate)->allowed);
 }
@@ -297,7 +311,7 @@ sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
     preferred_size (camera, peer),
     g_array_new (FALSE, FALSE, sizeof (SelCandidate)) };
 
-  g_array_set_clear_func (ranking.candidates, clear_candidate);
+  g_array_set_clear_func (ranking.candidates, sel_candidate_clear);
   for (guint p = 0; p < sel_peer_count_structures (peer); p++) {
     for (guint m = 0; m < camera->modes->len; m++) {
       SelCandidate candidate = { mode_at (camera, m), NULL,
@@ -306,7 +320,7 @@ sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
 
       if (!converts && may_be_native (&ranking, candidate.mode))
         add_native (&ranking, candidate, p);
-      if (!converts || sel_can_scale_format (candidate.mode->format))
+      if (!converts || sel_can_convert_mode (candidate.mode))
         add_resized (&ranking, candidate, p);
     }
   }

@@ -8,6 +8,9 @@
 
 G_BEGIN_DECLS
 
+/* What v4l2src aims at among the rates that a driver lists. */
+#define SEL_USUAL_RATE ((SelRate){ 120, 1 })
+
 /* A mode of the camera that suits downstream. */
 typedef struct {
   const SelMode *mode;
@@ -18,10 +21,16 @@ typedef struct {
   gboolean is_native;
   gboolean converts;
   SelSize size;
+  /* As in SelCapture. */
+  SelSize base_size;
 
   /* Compared in turn; lower is better. */
   gint64 rank[4];
 } SelCandidate;
+
+/* The caps that software can make of @mode: at any size, and if it @converts in
+ * any format. */
+GstStructure *sel_mode_open (const SelMode *mode, gboolean converts);
 
 GstCaps *sel_src_template_caps (void);
 
@@ -32,6 +41,8 @@ GstCaps *sel_src_camera_caps (const SelCamera *camera, gboolean crops);
  * those that keep the mode's format, or else those that @convert it. */
 GArray *sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
     SelRect rect, const GstCaps *peer, gboolean converts);
+
+void sel_candidate_clear (gpointer candidate);
 
 /* What @own and structure @index of @peer have in common, or NULL. */
 GstStructure *sel_peer_intersect (

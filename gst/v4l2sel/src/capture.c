@@ -8,8 +8,10 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
+#include "ext/v4l2/format/mode-choice.h"
 #include "gst/convert/paint.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/jpeg.h"
 #include "gst/v4l2sel/src/interleave.h"
 
 gboolean
@@ -24,18 +26,70 @@ sel_can_scale_format (const SelFormat *format)
   return format->kind == SEL_FORMAT_RAW && sel_can_crop_format (format);
 }
 
+gboolean
+sel_can_convert_mode (const SelMode *mode)
+{
+  return sel_can_scale_format (mode->format) ||
+      (sel_jpeg_can_decode (mode->structure) &&
+          mode->format->fourcc != V4L2_PIX_FMT_PJPG);
+}
+
+gboolean
+sel_capture_decodes (const SelCapture *self)
+{
+  return self->converts &&
+      sel_format_is_compressed (sel_capture_layout (self)->format);
+}
+
+gboolean
+sel_capture_passes_compressed (const SelCapture *self)
+{
+  return !self->converts &&
+      sel_format_is_compressed (sel_capture_layout (self)->format);
+}
+
 const SelBufferLayout *
 sel_capture_layout (const SelCapture *self)
 {
   return &self->camera->queue.layout;
 }
 
+static GstVideoFormat
+find_raw_format (const SelCamera *camera, const GstStructure *allowed)
+{
+  GstVideoFormat found = GST_VIDEO_FORMAT_I420;
+
+  for (guint i = camera->all_modes->len, is_allowed = FALSE; i-- > 0;) {
+    const SelMode *mode = &g_array_index (camera->all_modes, SelMode, i);
+
+    if (!sel_can_scale_format (mode->format) || mode->is_emulated ||
+        !GST_VIDEO_FORMAT_INFO_IS_YUV (
+            gst_video_format_get_info (mode->format->video)))
+      continue;
+
+    g_autoptr (GstStructure) format = sel_format_to_structure (mode->format);
+    gboolean is_taken =
+        allowed && gst_structure_can_intersect (format, allowed);
+
+    if (is_taken || !is_allowed)
+      found = mode->format->video;
+    is_allowed |= is_taken;
+  }
+  return found;
+}
+
 GstVideoInfo
-sel_capture_get_colours (const SelCapture *self)
+sel_capture_get_colours (const SelCapture *self, const GstStructure *allowed)
 {
   const SelBufferLayout *layout = sel_capture_layout (self);
   GstVideoInfo info;
 
+  if (sel_capture_decodes (self)) {
+    gst_video_info_set_format (&info, find_raw_format (self->camera, allowed),
+        layout->size.w, layout->size.h);
+    sel_jpeg_set_colours (&info);
+    return info;
+  }
   sel_buffer_layout_default_info (layout, &info);
   if (layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN)
     info.colorimetry = layout->colorimetry;
@@ -67,6 +121,7 @@ sel_capture_reset (SelCapture *self)
   sel_capture_stop (self);
   self->default_crop = self->camera->default_crop;
   self->rounding = (SelRounding){ 0 };
+  self->mode_size = self->base_size = (SelSize){ 0 };
 }
 
 void
@@ -80,6 +135,15 @@ sel_capture_set_mode (SelCapture *self, SelSize size, gboolean is_native,
   self->rate_is_settable = FALSE;
   if (is_native || self->camera->has_only_sizes)
     self->default_crop = sel_camera_native_rect (self->camera, size);
+}
+
+void
+sel_capture_set_base (SelCapture *self, SelSize size, SelSize base)
+{
+  self->mode_size = size;
+  self->base_size = base;
+  self->default_crop = sel_camera_native_rect (
+      self->camera, sel_sizes_share_shape (size, base) ? size : base);
 }
 
 /* Drivers count in units of their own: 30/1 comes back as 10000000/333333. */
@@ -124,7 +188,7 @@ software_can_do (const SelCapture *self, const SelPlan *plan)
   const SelFormat *format = sel_capture_layout (self)->format;
 
   return self->settings->backend != SEL_BACKEND_HARDWARE &&
-      (sel_can_scale_format (format) ||
+      (self->converts || sel_can_scale_format (format) ||
           (sel_can_crop_format (format) && sel_plan_is_plain_crop (plan)));
 }
 
@@ -156,7 +220,7 @@ search_params (const SelCapture *self)
   const SelBufferLayout *layout = sel_capture_layout (self);
   const SelSettings *settings = self->settings;
   gboolean is_interlaced = sel_field_is_interlaced (layout->field);
-  gboolean can_scale = sel_can_scale_format (layout->format);
+  gboolean can_scale = self->converts || sel_can_scale_format (layout->format);
   SelSearchParams params = {
     /* A border comes after any turn and conversion. */
     .plan = self->converts || self->plan->orientation
@@ -166,7 +230,8 @@ search_params (const SelCapture *self)
     .allows_shared_scaling = can_scale && !is_interlaced,
     .allows_border = can_paint_in_place (self),
     .is_strict = !software_can_do (self, self->plan),
-    .fixed_size = self->camera->fixed_size,
+    .fixed_size =
+        self->mode_size.w > 0 ? self->mode_size : self->camera->fixed_size,
     .asks_for_crop = self->scope == SEL_SCOPE_DELEGATED ||
         sel_request_crops (&settings->request) || settings->request.zoom != 1,
   };
@@ -302,6 +367,19 @@ coverage_of (const SelCapture *self, const SelSearchParams *params)
                                            : SEL_COVER_WINDOW;
 }
 
+static void
+describe (SelCapture *self)
+{
+  const SelBufferLayout *layout = sel_capture_layout (self);
+
+  gst_caps_take (&self->caps,
+      gst_caps_new_full (sel_format_to_structure (layout->format), NULL));
+  if (layout->format->kind != SEL_FORMAT_CONTAINER)
+    gst_caps_set_simple (self->caps, "width", G_TYPE_INT, layout->size.w,
+        "height", G_TYPE_INT, layout->size.h, "framerate", GST_TYPE_FRACTION,
+        self->rate.n, self->rate.d, NULL);
+}
+
 gboolean
 sel_capture_select (SelCapture *self, SelScope scope, GError **error)
 {
@@ -362,9 +440,13 @@ start_once (SelCapture *self, SelStreamConfig *config, GError **error)
 gboolean
 sel_capture_start (SelCapture *self, SelStreamConfig config, GError **error)
 {
-  return start_once (self, &config, error) ||
+  gboolean has_started = start_once (self, &config, error) ||
       (!*error && sel_capture_select (self, self->scope, error) &&
           start_once (self, &config, error));
+
+  if (has_started)
+    describe (self);
+  return has_started;
 }
 
 SelStreamResult

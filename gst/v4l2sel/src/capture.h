@@ -35,6 +35,9 @@ typedef struct {
   SelRect default_crop;
   /* Downstream does not take its format or colorimetry. */
   gboolean converts;
+  /* For a webcam, else zero: the size of the mode, and that of the picture when
+   * no crop is asked for. */
+  SelSize mode_size, base_size;
   /* The driver's rate, and the one for the caps, which downstream takes. */
   SelRate rate, nominal_rate;
   gboolean rate_is_settable;
@@ -43,6 +46,7 @@ typedef struct {
   SelSelection selection;
   /* What its frames are, with the strides that hold without a meta. */
   GstVideoInfo info;
+  GstCaps *caps;
   SelScope scope;
   SelPlan selected_for;
   /* When the crop was moved under a running stream; 0 once frames show that. */
@@ -58,10 +62,21 @@ typedef struct {
 gboolean sel_can_crop_format (const SelFormat *format);
 gboolean sel_can_scale_format (const SelFormat *format);
 
+/* Whether software can make any raw video of it. */
+gboolean sel_can_convert_mode (const SelMode *mode);
+
+gboolean sel_capture_decodes (const SelCapture *self);
+
+/* Whether the frames that go out are compressed. */
+gboolean sel_capture_passes_compressed (const SelCapture *self);
+
 const SelBufferLayout *sel_capture_layout (const SelCapture *self);
 
-/* What the camera's frames are, with the chroma siting of the whole picture. */
-GstVideoInfo sel_capture_get_colours (const SelCapture *self);
+/* What the camera's frames are, with the chroma siting of the whole picture.
+ * JPEG counts as the camera's raw format, or as one that is @allowed if it has
+ * several. */
+GstVideoInfo sel_capture_get_colours (
+    const SelCapture *self, const GstStructure *allowed);
 
 /* The time from one buffer to the next, or GST_CLOCK_TIME_NONE. */
 GstClockTime sel_capture_duration (const SelCapture *self);
@@ -76,6 +91,9 @@ void sel_capture_reset (SelCapture *self);
  * to aim at. */
 void sel_capture_set_mode (SelCapture *self, SelSize size, gboolean is_native,
     gboolean converts, SelRate rate);
+
+/* Holds a webcam to the mode of @size, with a picture of the shape of @base. */
+void sel_capture_set_base (SelCapture *self, SelSize size, SelSize base);
 
 /* Finds the driver's rounding of @rect, if the constraint accepts one. */
 void sel_capture_round (SelCapture *self, SelRect rect);

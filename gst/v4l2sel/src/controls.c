@@ -35,7 +35,14 @@ set_control (gpointer self, guint32 id, gint value)
 {
   g_autoptr (SelDevice) device = sel_src_ref_device (self);
 
-  return device && sel_control_set (device, id, value);
+  gboolean is_set = device && sel_control_set (device, id, value);
+
+  GST_OBJECT_LOCK (self);
+  if (is_set || (!device && GST_V4L2_SEL_SRC (self)->controls))
+    g_hash_table_insert (GST_V4L2_SEL_SRC (self)->set_controls,
+        GUINT_TO_POINTER (id), GINT_TO_POINTER (value));
+  GST_OBJECT_UNLOCK (self);
+  return is_set;
 }
 
 static gboolean
@@ -114,25 +121,49 @@ add_channel (GList *channels, const SelControl *control)
   return channels;
 }
 
-void
-sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device)
+static void
+list_controls (GstV4l2SelSrc *self, SelDevice *device)
 {
   GArray *controls = sel_controls_list (device);
   GList *channels = NULL;
 
   for (guint i = 0; i < controls->len; i++)
     channels = add_channel (channels, &g_array_index (controls, SelControl, i));
-
   GST_OBJECT_LOCK (self);
   self->controls = controls;
   self->channels = channels;
-  SelSrcProperties props = self->props;
-  self->props.pending_picture = 0;
   GST_OBJECT_UNLOCK (self);
+}
 
+static void
+set_again (GstV4l2SelSrc *self, SelDevice *device)
+{
+  GST_OBJECT_LOCK (self);
   for (guint i = 0; i < SEL_N_PICTURE_CONTROLS; i++)
-    if (props.pending_picture & (1u << i))
-      sel_control_set (device, balance_ids[i], props.picture[i]);
+    if (self->props.pending_picture & (1u << i))
+      g_hash_table_insert (self->set_controls,
+          GUINT_TO_POINTER (balance_ids[i]),
+          GINT_TO_POINTER (self->props.picture[i]));
+  self->props.pending_picture = 0;
+
+  g_autoptr (GList) ids = g_hash_table_get_keys (self->set_controls);
+  g_autoptr (GList) values = g_hash_table_get_values (self->set_controls);
+
+  GST_OBJECT_UNLOCK (self);
+  for (GList *id = ids, *value = values; id && value;
+       id = id->next, value = value->next)
+    sel_control_set (
+        device, GPOINTER_TO_UINT (id->data), GPOINTER_TO_INT (value->data));
+}
+
+/* A camera that comes back keeps its channels, which the application may hold.
+ */
+void
+sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device)
+{
+  if (!self->controls)
+    list_controls (self, device);
+  set_again (self, device);
   sel_src_controls_apply_extra (self);
 }
 
@@ -142,6 +173,7 @@ sel_src_controls_close (GstV4l2SelSrc *self)
   GST_OBJECT_LOCK (self);
   g_clear_pointer (&self->controls, g_array_unref);
   g_clear_list (&self->channels, g_object_unref);
+  g_hash_table_remove_all (self->set_controls);
   GST_OBJECT_UNLOCK (self);
 }
 

@@ -9,6 +9,7 @@
 
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/src/reconfigure.h"
+#include "gst/v4l2sel/src/reconnect.h"
 #include "gst/v4l2sel/src/report.h"
 
 /* Cameras take a second or two to wake up. */
@@ -63,7 +64,8 @@ send_caps (GstV4l2SelSrc *self)
   GstPad *pad = GST_BASE_SRC_PAD (self);
   g_autoptr (GstCaps) sent = gst_pad_get_current_caps (pad);
 
-  if ((sent && gst_caps_is_equal (sent, sel_src_sent_caps (self))) ||
+  if ((sent && gst_caps_is_equal (sent, sel_src_sent_caps (self)) &&
+          !self->lacks_allocation) ||
       gst_base_src_negotiate (GST_BASE_SRC (self)))
     return GST_FLOW_OK;
   return sel_pad_is_flushing (pad) ? GST_FLOW_FLUSHING
@@ -126,7 +128,7 @@ capture_frame (GstV4l2SelSrc *self)
     case SEL_STREAM_FLUSHING:
       return GST_FLOW_FLUSHING;
     default:
-      (void) SEL_POST_ERROR (self, error);
+      (void) SEL_SRC_FAIL (self, error);
       return GST_FLOW_ERROR;
   }
 }
@@ -192,7 +194,7 @@ init_frame (GstV4l2SelSrc *self, SelFrame *frame)
   info.chroma_site = sel_chroma_site (output->chroma_site,
       self->camera->has_only_sizes ? layout->size.h : capture->default_crop.h);
   if (capture->converts) {
-    GstVideoInfo own = sel_capture_get_colours (capture);
+    GstVideoInfo own = sel_capture_get_colours (capture, NULL);
 
     info.colorimetry = own.colorimetry;
     info.chroma_site = own.chroma_site;
@@ -221,7 +223,10 @@ finish_raw (GstV4l2SelSrc *self, GstBuffer **output)
   g_autoptr (GstBufferPool) pool = pool_for_software (self);
   SelFrame frame;
 
-  if (!init_frame (self, &frame))
+  if (sel_capture_decodes (&self->capture))
+    sel_frame_init_jpeg (
+        &frame, self->capture.frame, sel_capture_layout (&self->capture)->size);
+  else if (!init_frame (self, &frame))
     return GST_FLOW_ERROR;
 
   SelAction action = sel_frame_path_choose (
@@ -261,8 +266,8 @@ finish_compressed (GstV4l2SelSrc *self, GstBuffer **output)
   return GST_FLOW_ERROR;
 }
 
-GstFlowReturn
-sel_src_create (GstV4l2SelSrc *self, GstBuffer **output)
+static GstFlowReturn
+create_once (GstV4l2SelSrc *self, GstBuffer **output)
 {
   /* Spares a stream that has not started yet a restart. */
   GstFlowReturn flow = sel_stream_is_running (self->stream)
@@ -278,12 +283,29 @@ sel_src_create (GstV4l2SelSrc *self, GstBuffer **output)
   if (flow == GST_FLOW_OK && !self->capture.frame)
     flow = await_frame (self);
   if (flow == GST_FLOW_OK)
-    flow =
-        sel_format_is_compressed (sel_capture_layout (&self->capture)->format)
+    flow = sel_capture_passes_compressed (&self->capture)
         ? finish_compressed (self, output)
         : finish_raw (self, output);
   if (flow == GST_FLOW_OK)
     sel_active_settings_confirm (&self->active);
   gst_clear_buffer (&self->capture.frame);
+  return flow;
+}
+
+GstFlowReturn
+sel_src_create (GstV4l2SelSrc *self, GstBuffer **output)
+{
+  GstFlowReturn flow = SEL_FLOW_DROPPED;
+
+  while (flow == SEL_FLOW_DROPPED) {
+    flow = GST_FLOW_OK;
+    if (self->is_disconnected &&
+        (flow = sel_src_await_camera (self)) == GST_FLOW_OK)
+      flow = reconfigure (self, SEL_CHANGE_CAMERA);
+    if (flow == GST_FLOW_OK)
+      flow = self->has_failed ? GST_FLOW_ERROR : create_once (self, output);
+    if (self->is_disconnected && flow != GST_FLOW_FLUSHING)
+      flow = SEL_FLOW_DROPPED;
+  }
   return flow;
 }

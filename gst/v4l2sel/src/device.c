@@ -10,6 +10,7 @@
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/src/candidates.h"
 #include "gst/v4l2sel/src/controls.h"
+#include "gst/v4l2sel/src/reconnect.h"
 
 static void
 publish_caps (GstV4l2SelSrc *self, const SelCamera *camera)
@@ -56,30 +57,62 @@ probe (GstV4l2SelSrc *self, gboolean is_to_stream, gboolean signal_has_changed)
     read_config (self, is_to_stream);
   if (!sel_camera_probe (
           self->camera, &self->config, signal_has_changed, &error))
-    return SEL_POST_ERROR (self, error);
+    return signal_has_changed ? SEL_SRC_FAIL (self, error)
+                              : SEL_POST_ERROR (self, error);
   publish_caps (self, self->camera);
   return TRUE;
 }
 
 gboolean
-sel_src_open (GstV4l2SelSrc *self)
+sel_src_reconnects (GstV4l2SelSrc *self)
 {
-  g_autoptr (GError) error = NULL;
+  GST_OBJECT_LOCK (self);
+  gboolean is_set = self->props.reconnects;
+  GST_OBJECT_UNLOCK (self);
+  return is_set;
+}
 
+/* The camera that was open before, under whatever node. Only @any other will do
+ * at the path of the `device` property. */
+static SelDevice *
+find_device (GstV4l2SelSrc *self, gboolean takes_any, GError **error)
+{
   GST_OBJECT_LOCK (self);
   g_autofree gchar *path = g_strdup (self->props.device);
   SelDeviceRole role = self->props.emulates_formats
       ? SEL_DEVICE_CAPTURE_EMULATED
       : SEL_DEVICE_CAPTURE;
-  gint input = self->props.input;
   GST_OBJECT_UNLOCK (self);
 
-  SelDevice *device = sel_device_open (path, role, &error);
+  g_autoptr (GError) failure = NULL;
+  g_autoptr (SelDevice) named = sel_device_open (path, role, &failure);
 
-  if (!device)
-    return SEL_POST_ERROR (self, error);
-  self->camera = sel_camera_new (device);
+  if (named &&
+      (!self->identity || g_str_equal (named->identity, self->identity)))
+    return g_steal_pointer (&named);
+
+  g_autofree gchar *found =
+      self->identity ? sel_device_find (self->identity) : NULL;
+
+  if (found)
+    return sel_device_open (found, role, error);
+  if (failure)
+    g_propagate_error (error, g_steal_pointer (&failure));
+  return takes_any ? g_steal_pointer (&named) : NULL;
+}
+
+/* Takes @device. */
+static void
+adopt (GstV4l2SelSrc *self, SelDevice *device)
+{
+  if (g_strcmp0 (self->identity, device->identity) != 0)
+    sel_src_controls_close (self);
+  g_free (self->identity);
+  self->identity = g_strdup (device->identity);
+  self->capture.camera = self->camera = sel_camera_new (device);
   GST_OBJECT_LOCK (self);
+  gint input = self->props.input;
+
   self->device = device;
   GST_OBJECT_UNLOCK (self);
 
@@ -88,10 +121,44 @@ sel_src_open (GstV4l2SelSrc *self)
   if (input >= 0)
     sel_input_select (device, input, NULL);
   sel_src_controls_open (self, device);
+}
+
+gboolean
+sel_src_open (GstV4l2SelSrc *self)
+{
+  g_autoptr (GError) error = NULL;
+  gboolean waits = sel_src_reconnects (self);
+  SelDevice *device = find_device (self, !waits, &error);
+
+  if (!device)
+    return (waits &&
+               (!error ||
+                   g_error_matches (error, GST_RESOURCE_ERROR,
+                       GST_RESOURCE_ERROR_NOT_FOUND))) ||
+        SEL_POST_ERROR (self, error);
+  adopt (self, device);
   if (probe (self, FALSE, FALSE))
     return TRUE;
   sel_src_close (self);
   return FALSE;
+}
+
+gboolean
+sel_src_reopen (GstV4l2SelSrc *self)
+{
+  SelDevice *device = find_device (self, FALSE, NULL);
+
+  if (!device)
+    return FALSE;
+  adopt (self, device);
+  if (!self->config.watches_signal)
+    read_config (self, TRUE);
+  if (!sel_camera_probe (self->camera, &self->config, FALSE, NULL)) {
+    sel_src_disconnect (self);
+    return FALSE;
+  }
+  publish_caps (self, self->camera);
+  return TRUE;
 }
 
 static gboolean
@@ -112,8 +179,11 @@ gboolean
 sel_src_refresh (GstV4l2SelSrc *self)
 {
   if (self->camera && sel_device_is_gone (self->camera->device))
-    sel_src_close (self);
-  return (self->camera || sel_src_open (self)) && probe_signal (self, FALSE);
+    sel_src_disconnect (self);
+  if (!self->camera && !sel_src_open (self))
+    return FALSE;
+  self->is_disconnected = !self->camera;
+  return self->is_disconnected || probe_signal (self, FALSE);
 }
 
 gboolean
@@ -122,16 +192,32 @@ sel_src_follow_signal (GstV4l2SelSrc *self)
   return probe_signal (self, TRUE);
 }
 
+static void
+drop_camera (GstV4l2SelSrc *self)
+{
+  g_clear_pointer (&self->camera, sel_camera_free);
+  self->capture.camera = NULL;
+  GST_OBJECT_LOCK (self);
+  g_autoptr (SelDevice) device = g_steal_pointer (&self->device);
+  GST_OBJECT_UNLOCK (self);
+}
+
+void
+sel_src_disconnect (GstV4l2SelSrc *self)
+{
+  g_autoptr (SelDevice) device = sel_src_ref_device (self);
+
+  drop_camera (self);
+  if (device)
+    sel_device_abandon (device);
+}
+
 void
 sel_src_close (GstV4l2SelSrc *self)
 {
   sel_src_controls_close (self);
   sel_camera_config_clear (&self->config);
-  g_clear_pointer (&self->camera, sel_camera_free);
-
-  GST_OBJECT_LOCK (self);
-  g_autoptr (SelDevice) device = g_steal_pointer (&self->device);
-  GST_OBJECT_UNLOCK (self);
-
+  g_clear_pointer (&self->identity, g_free);
+  drop_camera (self);
   publish_caps (self, NULL);
 }

@@ -19,4 +19,13 @@ gboolean sel_src_follow_signal (GstV4l2SelSrc *self);
 
 void sel_src_close (GstV4l2SelSrc *self);
 
+/* The `reconnect` property. With it, opening succeeds without a camera. */
+gboolean sel_src_reconnects (GstV4l2SelSrc *self);
+
+/* Closes an unplugged camera, but remembers it and its controls. */
+void sel_src_disconnect (GstV4l2SelSrc *self);
+
+/* Whether that camera is back, and open. Posts no error. */
+gboolean sel_src_reopen (GstV4l2SelSrc *self);
+
 G_END_DECLS

@@ -29,6 +29,7 @@
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/negotiate.h"
 #include "gst/v4l2sel/src/reconfigure.h"
+#include "gst/v4l2sel/src/reconnect.h"
 
 G_DEFINE_TYPE_WITH_CODE (
     GstV4l2SelSrc, gst_v4l2_sel_src, GST_TYPE_PUSH_SRC,
@@ -79,8 +80,10 @@ begin_streaming (GstV4l2SelSrc *self)
         (NULL));
     return FALSE;
   }
-  sel_capture_reset (&self->capture);
   self->asked = sel_properties_snapshot (&self->properties);
+  if (self->is_disconnected)
+    return TRUE;
+  sel_capture_reset (&self->capture);
   return sel_src_update_settings (self);
 }
 
@@ -100,7 +103,12 @@ stop (GstBaseSrc *src)
   gst_clear_object (&self->spare_pool);
   self->delegated = (SelDelegatedCrop){ NULL };
   self->active = (SelActiveSettings){ 0 };
-  self->has_failed = FALSE;
+  self->has_failed = self->is_disconnected = self->has_warned_of_absence =
+      FALSE;
+  gst_clear_caps (&self->capture.caps);
+  /* While its node is open, a camera comes back under another number. */
+  if (self->camera && sel_device_is_gone (self->camera->device))
+    sel_src_disconnect (self);
   return TRUE;
 }
 
@@ -138,12 +146,6 @@ get_caps (GstBaseSrc *src, GstCaps *filter)
       : g_steal_pointer (&caps);
 }
 
-static gboolean
-is_compressed (GstV4l2SelSrc *self)
-{
-  return sel_format_is_compressed (sel_capture_layout (&self->capture)->format);
-}
-
 /* Also for caps that a property has changed: the base class has cleared any
  * pending RECONFIGURE by now. */
 static gboolean
@@ -151,10 +153,13 @@ negotiate (GstBaseSrc *src)
 {
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
 
-  return sel_src_reconfigure (self, SEL_CHANGE_DOWNSTREAM) &&
-      (is_compressed (self) ||
-          sel_video_info_from_caps (
-              &self->path.downstream.info, sel_src_sent_caps (self))) &&
+  /* Without a camera, the caps wait for one. */
+  if (self->is_disconnected ||
+      !sel_src_reconfigure (self, SEL_CHANGE_DOWNSTREAM))
+    return self->is_disconnected;
+  return (sel_capture_passes_compressed (&self->capture) ||
+             sel_video_info_from_caps (
+                 &self->path.downstream.info, sel_src_sent_caps (self))) &&
       gst_base_src_set_caps (src, sel_src_sent_caps (self));
 }
 
@@ -186,10 +191,15 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
   g_autoptr (GstBufferPool) current = gst_base_src_get_buffer_pool (src);
   SelMetas advertised = downstream->advertised;
 
+  if ((self->lacks_allocation = self->is_disconnected)) {
+    sel_allocation_remove_pools (query);
+    return TRUE;
+  }
   gst_clear_object (&self->spare_pool);
   sel_downstream_update (downstream, GST_BASE_SRC_PAD (src), query);
   /* No meta can describe Bayer. */
-  if (sel_capture_layout (&self->capture)->format->kind != SEL_FORMAT_RAW)
+  if (!self->capture.converts &&
+      sel_capture_layout (&self->capture)->format->kind != SEL_FORMAT_RAW)
     downstream->advertised = downstream->known = 0;
 
   gboolean keeps_pool = current &&
@@ -197,7 +207,7 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
       sel_stream_is_importing (self->stream) &&
       pool_has_caps (current, sel_src_sent_caps (self));
 
-  if (keeps_pool || is_compressed (self)) {
+  if (keeps_pool || sel_capture_passes_compressed (&self->capture)) {
     sel_allocation_remove_pools (query);
     if (keeps_pool)
       gst_query_add_allocation_pool (query, current, 0, 0, 0);
@@ -249,8 +259,7 @@ static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
-  GstFlowReturn flow =
-      self->has_failed ? GST_FLOW_ERROR : sel_src_create (self, buffer);
+  GstFlowReturn flow = sel_src_create (self, buffer);
 
   self->has_failed |= flow == GST_FLOW_ERROR;
   return flow;
@@ -262,6 +271,7 @@ finalize (GObject *object)
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (object);
 
   sel_stream_free (self->stream);
+  g_hash_table_unref (self->set_controls);
   sel_src_properties_clear (&self->props);
   sel_properties_clear (&self->properties);
   G_OBJECT_CLASS (gst_v4l2_sel_src_parent_class)->finalize (object);
@@ -273,6 +283,7 @@ gst_v4l2_sel_src_init (GstV4l2SelSrc *self)
   sel_properties_init (&self->properties, GST_ELEMENT (self));
   sel_src_properties_init (&self->props);
   self->stream = sel_stream_new ();
+  self->set_controls = g_hash_table_new (NULL, NULL);
   self->path.element = GST_ELEMENT (self);
   self->max_latency = GST_CLOCK_TIME_NONE;
   gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);

@@ -25,6 +25,7 @@ typedef struct {
   guint subdev_stream;
   gchar *aspect;
   gboolean forces_aspect;
+  gboolean reconnects;
 
   GstStructure *extra_controls;
   /* Brightness, contrast, saturation and hue, for the next device. */
@@ -42,6 +43,8 @@ struct _GstV4l2SelSrc {
   SelDevice *device;
   GArray *controls;
   GList *channels;
+  /* The values that were set, by id, for a camera that comes back. */
+  GHashTable *set_controls;
   SelSize bounds;
   GstCaps *plain_caps, *cropped_caps;
   GstClockTime min_latency, max_latency;
@@ -51,7 +54,9 @@ struct _GstV4l2SelSrc {
 
   /* For the thread that changes the state, and then the streaming thread. */
   SelCameraConfig config;
+  /* NULL while it is unplugged; its identity is then all that is left. */
   SelCamera *camera;
+  gchar *identity;
   SelStream *stream;
 
   /* Between start and stop. reconfigure.c keeps these in step. */
@@ -63,6 +68,11 @@ struct _GstV4l2SelSrc {
   SelDelegatedCrop delegated;
   /* An error has left them half made. */
   gboolean has_failed;
+  /* The camera is to be waited for. */
+  gboolean is_disconnected, has_warned_of_absence;
+
+  /* Downstream asked for a negotiation while there was no camera. */
+  gboolean lacks_allocation;
 
   SelFramePath path;
   /* For software while the driver fills downstream's pool. */

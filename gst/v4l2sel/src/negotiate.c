@@ -9,12 +9,10 @@
 
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/fixate.h"
+#include "gst/v4l2sel/src/webcam.h"
 
 /* Each try costs a round of ioctls. */
 #define MAX_TRIES 16
-
-/* What v4l2src aims at among the rates that a driver lists. */
-#define USUAL_RATE ((SelRate){ 120, 1 })
 
 gboolean
 sel_src_update_settings (GstV4l2SelSrc *self)
@@ -22,7 +20,7 @@ sel_src_update_settings (GstV4l2SelSrc *self)
   const SelCapture *capture = &self->capture;
   SelLimits limits = { self->camera->bounds, capture->default_crop,
     self->output.size.size,
-    self->output.caps &&
+    self->output.caps && !capture->converts &&
         !sel_can_scale_format (sel_capture_layout (capture)->format),
     capture->rounding, sel_rect_of_size (self->camera->bounds) };
 
@@ -98,7 +96,7 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
   const SelMode *mode = candidate->mode;
   g_autoptr (GstStructure) allowed = allowed_by (candidate);
   SelRate rate = sel_structure_nearest_rate (
-      allowed, mode->lists_rates ? USUAL_RATE : SEL_RATE_UNKNOWN);
+      allowed, mode->lists_rates ? SEL_USUAL_RATE : SEL_RATE_UNKNOWN);
 
   GST_DEBUG_OBJECT (self, "trying the mode %" GST_PTR_FORMAT " at %dx%d, %s",
       mode->structure, candidate->size.w, candidate->size.h,
@@ -115,6 +113,9 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
     return FALSE;
   sel_capture_set_mode (&self->capture, candidate->size, candidate->is_native,
       candidate->converts, rate);
+  if (candidate->base_size.w > 0)
+    sel_capture_set_base (
+        &self->capture, candidate->size, candidate->base_size);
   if (!choose_geometry (self, allowed) ||
       !sel_capture_select (&self->capture, scope, error))
     return FALSE;
@@ -131,18 +132,55 @@ try_candidate (GstV4l2SelSrc *self, const SelCandidate *candidate,
   return FALSE;
 }
 
+/* The kinds of candidates, in the order in which they are tried. */
+typedef enum {
+  /* With no work to do, what v4l2src would take of a webcam. */
+  ROUND_NATIVE,
+  ROUND_WEBCAM,
+  ROUND_SAME_FORMAT,
+  ROUND_CONVERTED,
+  N_ROUNDS,
+} Round;
+
+/* NULL if the round does not apply. */
+static GArray *
+rank (GstV4l2SelSrc *self, SelScope scope, Round round)
+{
+  const SelSettings *settings = &self->active.settings;
+  gboolean has_software = settings->backend != SEL_BACKEND_HARDWARE;
+  gboolean has_work = scope == SEL_SCOPE_ANY_PLAN ||
+      sel_request_crops (&settings->request) ||
+      sel_request_needs_scaler (&settings->request);
+
+  if ((round <= ROUND_WEBCAM && !self->camera->is_webcam) ||
+      (round != ROUND_SAME_FORMAT && !has_software) ||
+      (round == ROUND_NATIVE && has_work))
+    return NULL;
+  if (round == ROUND_WEBCAM)
+    return sel_webcam_rank (self, scope);
+
+  GArray *candidates = sel_candidates_rank (self->camera, &settings->request,
+      self->active.rect, self->output.peer, round == ROUND_CONVERTED);
+
+  while (round == ROUND_NATIVE && candidates->len > 0 &&
+      !g_array_index (candidates, SelCandidate, candidates->len - 1).is_native)
+    g_array_remove_index (candidates, candidates->len - 1);
+  return candidates;
+}
+
 /* Goes on after an error that another candidate may not have, and keeps the
  * first. FALSE without one if it is on the bus already. */
 static gboolean
-try_candidates (GstV4l2SelSrc *self, SelScope scope, gboolean converts,
+try_candidates (GstV4l2SelSrc *self, SelScope scope, Round round,
     gboolean *is_final, GError **first_error)
 {
-  g_autoptr (GArray) candidates =
-      sel_candidates_rank (self->camera, &self->active.settings.request,
-          self->active.rect, self->output.peer, converts);
+  static const gchar *const names[] = { "that need no work",
+    "by rate, shape, detail and cost", "in the camera's format", "to convert" };
+  g_autoptr (GArray) candidates = rank (self, scope, round);
 
-  GST_DEBUG_OBJECT (self, "%u candidates that %s the format", candidates->len,
-      converts ? "convert" : "keep");
+  if (!candidates)
+    return FALSE;
+  GST_DEBUG_OBJECT (self, "%u candidates %s", candidates->len, names[round]);
   for (guint i = 0; i < MIN (candidates->len, MAX_TRIES); i++) {
     g_autoptr (GError) error = NULL;
     gboolean is_taken = try_candidate (
@@ -169,19 +207,17 @@ begin_choice (GstV4l2SelSrc *self)
   return sel_src_update_settings (self);
 }
 
-/* Converting comes last, so that a format that works is never given up. */
 static gboolean
 find_mode (GstV4l2SelSrc *self, SelScope scope, GError **error)
 {
   gboolean is_final = FALSE;
 
-  for (gint converts = FALSE; converts <= TRUE && !is_final; converts++) {
+  for (Round round = 0; round < N_ROUNDS && !is_final; round++) {
     if (!begin_choice (self)) {
       g_clear_error (error);
       return FALSE;
     }
-    if ((!converts || self->active.settings.backend != SEL_BACKEND_HARDWARE) &&
-        try_candidates (self, scope, converts, &is_final, error))
+    if (try_candidates (self, scope, round, &is_final, error))
       return TRUE;
   }
   if (!is_final && !*error)
@@ -215,5 +251,7 @@ sel_src_choose_mode (GstV4l2SelSrc *self, SelScope scope, GError **error)
     return FALSE;
   GST_INFO_OBJECT (self, "chose %" GST_PTR_FORMAT, self->output.caps);
   warn_of_rate (self);
+  if (self->camera->is_webcam)
+    sel_webcam_warn (self);
   return TRUE;
 }

@@ -80,7 +80,8 @@ choose_size (const SelOutputCaps *self, const SelCapture *capture, SelRect rect,
   g_autoptr (GstStructure) trial = gst_structure_copy (allowed);
   const SelRequest *request = &capture->settings->request;
   SelDisplaySize source = { sel_rect_size (rect), self->source_aspect };
-  SelSize natural = capture->camera->natural_size;
+  SelSize natural = capture->base_size.w > 0 ? capture->base_size
+                                             : capture->camera->natural_size;
 
   /* With no crop asked, the picture keeps the size in which it comes. */
   if (natural.w > 0 && !sel_request_crops (request))
@@ -187,7 +188,8 @@ set_colorimetry (GstStructure *structure, const SelBufferLayout *layout)
 }
 
 static void
-set_format (GstStructure *structure, const SelCapture *capture)
+set_format (
+    GstStructure *structure, const SelCapture *capture, gboolean is_first)
 {
   const SelBufferLayout *layout = sel_capture_layout (capture);
   g_autoptr (GstStructure) own = sel_format_to_structure (layout->format);
@@ -198,12 +200,12 @@ set_format (GstStructure *structure, const SelCapture *capture)
     gst_structure_set_value (
         structure, "format", gst_structure_get_value (own, "format"));
   }
-  if (capture->converts) {
-    GstVideoInfo colours = sel_capture_get_colours (capture);
+  if (capture->converts && is_first) {
+    GstVideoInfo colours = sel_capture_get_colours (capture, structure);
 
     sel_colours_fixate (structure, &colours);
-  } else if (layout->colorimetry.primaries !=
-      GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
+  } else if (!capture->converts &&
+      layout->colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN) {
     set_colorimetry (structure, layout);
   }
 }
@@ -221,7 +223,7 @@ sel_output_caps_fixate (
     gst_structure_set (structure, "framerate", GST_TYPE_FRACTION,
         capture->nominal_rate.n, capture->nominal_rate.d, NULL);
     set_fields (structure, capture);
-    set_format (structure, capture);
+    set_format (structure, capture, self->caps == NULL);
   }
   if (layout->field == V4L2_FIELD_ALTERNATE &&
       layout->format->kind == SEL_FORMAT_RAW)
@@ -291,4 +293,20 @@ sel_output_caps_query_peer (SelOutputCaps *self, GstPad *srcpad,
   return !allowed ||
       sel_size_equal (
           choose_size (self, capture, rect, allowed).size, self->size.size);
+}
+
+void
+sel_output_caps_resize (SelOutputCaps *self, const SelCapture *capture,
+    SelRect rect, GstStructure *allowed)
+{
+  SelAspect aspect = self->size.aspect;
+
+  if (gst_structure_has_field (allowed, SEL_ASPECT_FIELD))
+    gst_structure_fixate_field_nearest_fraction (
+        allowed, SEL_ASPECT_FIELD, aspect.n, aspect.d);
+  else
+    gst_structure_set (
+        allowed, SEL_ASPECT_FIELD, GST_TYPE_FRACTION, aspect.n, aspect.d, NULL);
+  self->is_native = FALSE;
+  self->size = choose_size (self, capture, rect, allowed);
 }

@@ -56,6 +56,11 @@ void sel_output_caps_follow_rect (SelOutputCaps *self,
 gboolean sel_output_caps_fixate (SelOutputCaps *self, const SelCapture *capture,
     const GstStructure *allowed);
 
+/* Takes the size that @allowed now asks for, and keeps the pixel aspect if it
+ * can. */
+void sel_output_caps_resize (SelOutputCaps *self, const SelCapture *capture,
+    SelRect rect, GstStructure *allowed);
+
 /* What downstream allows of the caps at any size, or NULL. */
 GstStructure *sel_output_caps_reopen (const SelOutputCaps *self);
 

@@ -21,6 +21,7 @@ enum {
   PROP_EXTRA_CONTROLS,
   PROP_ASPECT,
   PROP_FORCE_ASPECT,
+  PROP_RECONNECT,
   PROP_CROP_BOUNDS,
   PROP_CAPTURE_CAPS,
   PROP_INPUT,
@@ -86,6 +87,9 @@ set_option (SelSrcProperties *props, guint id, const GValue *value)
       break;
     case PROP_FORCE_ASPECT:
       props->forces_aspect = g_value_get_boolean (value);
+      break;
+    case PROP_RECONNECT:
+      props->reconnects = g_value_get_boolean (value);
       break;
     case PROP_CAPTURE_CAPS:
       gst_caps_take (&props->capture_caps, g_value_dup_boxed (value));
@@ -171,6 +175,9 @@ get_option (
       break;
     case PROP_FORCE_ASPECT:
       g_value_set_boolean (value, props->forces_aspect);
+      break;
+    case PROP_RECONNECT:
+      g_value_set_boolean (value, props->reconnects);
       break;
     case PROP_CROP_BOUNDS:
       sel_value_set_numbers (value, sel_rect_of_size (self->bounds));
@@ -310,6 +317,11 @@ add_picture_specs (GParamSpec **specs)
           "The shape of the device's unscaled pixels, as \"59/54\", in place "
           "of what the driver says",
           NULL, AT_START);
+  specs[PROP_RECONNECT] = g_param_spec_boolean ("reconnect", "Reconnect",
+      "Wait for a camera that is missing or unplugged, and go on when it is "
+      "back",
+      FALSE,
+      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING);
   specs[PROP_FORCE_ASPECT] =
       g_param_spec_boolean ("force-aspect-ratio", "Force aspect ratio",
           "Heed the shape of the device's pixels; otherwise they have whatever "

@@ -6,13 +6,18 @@
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/src/device.h"
 #include "gst/v4l2sel/src/negotiate.h"
+#include "gst/v4l2sel/src/reconnect.h"
+#include "gst/v4l2sel/src/webcam.h"
 
 /* docs/architecture.md has a table of the transitions. */
 typedef enum {
   STATE_QUERY_PEER = SEL_CHANGE_DOWNSTREAM,
   STATE_READ_SETTINGS = SEL_CHANGE_PROPERTIES,
   STATE_PROBE = SEL_CHANGE_SIGNAL,
+  STATE_RESUME = SEL_CHANGE_CAMERA,
   STATE_ROLL_BACK,
+  STATE_RESIZE,
+  STATE_SWITCH_MODE,
   STATE_REPLAN,
   STATE_SELECT,
   STATE_CHOOSE_MODE,
@@ -21,6 +26,9 @@ typedef enum {
   STATE_DONE,
   STATE_FAILED,
 } State;
+
+/* A zoom on a webcam may enlarge this much before it is worth a restart. */
+#define TOLERATED_ENLARGEMENT 1.2
 
 /* Each state is a function that returns the next. @scope is that of the next
  * selection. */
@@ -44,7 +52,7 @@ query_peer (GstV4l2SelSrc *self, SelScope *scope)
   *scope = sel_properties_are_controlled (&self->properties)
       ? SEL_SCOPE_ANY_PLAN
       : SEL_SCOPE_PLAN;
-  return STATE_CHOOSE_MODE;
+  return sel_webcam_is_playing (self) ? STATE_RESIZE : STATE_CHOOSE_MODE;
 }
 
 static SelRect
@@ -75,7 +83,7 @@ read_settings (GstV4l2SelSrc *self, SelScope *scope)
       asked.constraint == self->asked.constraint;
 
   self->asked = asked;
-  if (keeps_mode)
+  if (keeps_mode || sel_webcam_is_playing (self))
     return STATE_REPLAN;
   GST_DEBUG_OBJECT (self, "the backend or the constraint has changed");
   *scope = SEL_SCOPE_PLAN;
@@ -127,6 +135,8 @@ replan (GstV4l2SelSrc *self, SelScope *scope)
         self, "downstream does not take the new rectangle in this mode");
     return STATE_CHOOSE_MODE;
   }
+  if (sel_webcam_is_playing (self))
+    return STATE_SWITCH_MODE;
   return sel_plan_equal (&plan, &self->plan) ||
           sel_capture_serves (&self->capture)
       ? STATE_DONE
@@ -159,7 +169,61 @@ refuse_settings (GstV4l2SelSrc *self, const GError *error)
   return (!sel_error_is_about_the_device (error) &&
              sel_active_settings_refuse (&self->active, GST_ELEMENT (self),
                  &self->asked, error->message)) ||
-      SEL_POST_ERROR (self, error);
+      SEL_SRC_FAIL (self, error);
+}
+
+static State
+switch_mode (GstV4l2SelSrc *self, SelScope *scope)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (sel_webcam_follow_plan (self, TOLERATED_ENLARGEMENT, &error))
+    return STATE_DONE;
+  if (!refuse_settings (self, error))
+    return STATE_FAILED;
+  return sel_stream_is_running (self->stream) ? STATE_REPLAN : STATE_ROLL_BACK;
+}
+
+/* A webcam keeps its rate and format, and if it can its mode, at a new output
+ * size. */
+static State
+resize (GstV4l2SelSrc *self, SelScope *scope)
+{
+  g_autoptr (GstStructure) allowed = sel_output_caps_reopen (&self->output);
+
+  if (!allowed)
+    return STATE_CHOOSE_MODE;
+  sel_output_caps_resize (
+      &self->output, &self->capture, self->active.rect, allowed);
+  sel_webcam_follow_output (self);
+  if (!sel_src_update_settings (self))
+    return STATE_FAILED;
+  sel_src_make_plan (self);
+  if (!sel_output_caps_fixate (&self->output, &self->capture, allowed) ||
+      !sel_webcam_follow_plan (self, 1, NULL))
+    return STATE_CHOOSE_MODE;
+  sel_webcam_warn (self);
+  return STATE_DONE;
+}
+
+/* With the caps that downstream had, if the camera still gives them. */
+static State
+resume (GstV4l2SelSrc *self, SelScope *scope)
+{
+  g_autoptr (GstCaps) sent = gst_pad_get_current_caps (GST_BASE_SRC_PAD (self));
+  g_autoptr (GError) error = NULL;
+  gboolean was_delegated = self->delegated.caps != NULL;
+
+  gst_clear_caps (&self->delegated.caps);
+  self->asked = sel_properties_snapshot (&self->properties);
+  if (sent && !was_delegated) {
+    gst_caps_replace (&self->output.peer, sent);
+    if (sel_src_choose_mode (self, *scope, &error))
+      return STATE_QUERY_PEER;
+  }
+  sel_capture_reset (&self->capture);
+  sel_output_caps_reset (&self->output);
+  return sel_src_update_settings (self) ? STATE_QUERY_PEER : STATE_FAILED;
 }
 
 static State
@@ -195,7 +259,7 @@ select_own_plan (GstV4l2SelSrc *self, SelScope scope)
 
   sel_src_make_plan (self);
   return sel_capture_select (&self->capture, scope, &error) ||
-      SEL_POST_ERROR (self, error);
+      SEL_SRC_FAIL (self, error);
 }
 
 static State
@@ -240,6 +304,9 @@ run (GstV4l2SelSrc *self, State state)
     [STATE_SELECT] = select_again,
     [STATE_CHOOSE_MODE] = choose_mode,
     [STATE_ROLL_BACK] = roll_back,
+    [STATE_RESUME] = resume,
+    [STATE_RESIZE] = resize,
+    [STATE_SWITCH_MODE] = switch_mode,
     [STATE_DELEGATE] = delegate,
     [STATE_UNDELEGATE] = undelegate,
   };

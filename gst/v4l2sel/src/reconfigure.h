@@ -12,6 +12,8 @@ typedef enum {
   SEL_CHANGE_DOWNSTREAM,
   SEL_CHANGE_PROPERTIES,
   SEL_CHANGE_SIGNAL,
+  /* It was unplugged, and is back. */
+  SEL_CHANGE_CAMERA,
 } SelChange;
 
 /* Changes no more than it must. If that stops the stream, the frame in hand is

@@ -90,6 +90,8 @@ find_reason (const SelCapture *capture)
 
   if (capture->settings->backend == SEL_BACKEND_SOFTWARE)
     return N_ ("The \"backend\" property asks for software.");
+  if (sel_capture_decodes (capture))
+    return N_ ("JPEG is decoded in software.");
   if (crop_is_done && (capture->converts || plan->orientation))
     return N_ ("The device does not convert or turn the picture in this way.");
   if (crop_is_done && sel_plan_has_border (plan))
@@ -127,7 +129,7 @@ sel_src_report (GstV4l2SelSrc *self, gboolean is_view)
     self->plan.window,
     sel_selector_driver_crop (self->camera->selector, capture->selection.crop),
     find_path (capture, is_complete, is_view),
-    is_complete ? NULL : find_reason (capture) };
+    is_complete ? NULL : find_reason (capture), capture->caps };
 
   if (capture->moved_at == 0)
     sel_report_publish (&self->properties.report, GST_ELEMENT (self), &report);
