@@ -4,11 +4,13 @@ kernel_vm = find_program('vm')
 test('guest', kernel_vm, args: files('harness/check-guest'),
   env: test_env, suite: 'kernel', timeout: 600)
 
-guest_deps = [rig_dep, gst_allocators_dep]
-guest_lib = static_library('guest', 'heap.c', 'vivid.c', dependencies: guest_deps)
+guest_deps = [rig_dep, gst_allocators_dep, libjpeg_dep, libm_dep]
+guest_lib = static_library('guest', 'heap.c', 'scene.c', 'vivid.c', 'webcam.c',
+  dependencies: guest_deps)
 
 # The longest first.
-foreach name : ['selection', 'parity', 'faults', 'live', 'vimc', 'transform']
+foreach name : ['selection', 'parity', 'uvcvideo', 'faults', 'uvcvideo-faults',
+    'live', 'vimc', 'transform', 'loopback']
   test('kernel-' + name, kernel_vm,
     args: executable('kernel-' + name, name + '.c',
       link_with: guest_lib, dependencies: guest_deps),

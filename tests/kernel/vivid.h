@@ -27,6 +27,15 @@ enum {
 
 #define HDMI_SIZE "width=1280,height=720"
 
+/* Polls @condition, and fails the test if a minute is not enough. */
+#define GUEST_WAIT_UNTIL(condition) \
+  for (gint64 end = g_get_monotonic_time () + G_TIME_SPAN_MINUTE; \
+       !(condition);) { \
+    fail_unless ( \
+        g_get_monotonic_time () < end, "waited in vain for %s", #condition); \
+    g_usleep (20 * G_TIME_SPAN_MILLISECOND); \
+  }
+
 /* The node that the guest's variable @name holds. */
 const gchar *guest_node (const gchar *name);
 
