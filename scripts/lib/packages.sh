@@ -50,7 +50,7 @@ packages_of() {
       ;;
     bench)
       packages_of demo
-      echo libyuv-dev libswscale-dev libzimg-dev
+      echo libyuv-dev libswscale-dev libzimg-dev gstreamer1.0-libav
       ;;
     lint)
       packages_of test

@@ -18,6 +18,8 @@ typedef struct {
   /* Unknown, and NULL, if the job does not convert or turn. */
   GstVideoFormat output_format;
   const gchar *direction;
+  /* For the format ENCODED, which is 4:2:2 JPEG. */
+  gboolean has_restart_markers;
 } Job;
 
 /* What the contenders of a job share. */
@@ -39,13 +41,19 @@ typedef struct {
 extern const Contender contender_ours, contender_orc, contender_moving,
     contender_zooming, contender_zero_copy, contender_videoscale,
     contender_libyuv, contender_swscale, contender_zimg, contender_floor,
-    contender_convertscale, contender_scale_first, contender_convert_first,
-    contender_libyuv_planar, contender_libyuv_direct;
+    contender_avdec, contender_convertscale, contender_scale_first,
+    contender_convert_first, contender_libyuv_planar, contender_libyuv_direct;
 
 static inline gboolean
 job_converts (const Job *job)
 {
   return job->output_format != GST_VIDEO_FORMAT_UNKNOWN;
+}
+
+static inline gboolean
+job_decodes (const Job *job)
+{
+  return job->format == GST_VIDEO_FORMAT_ENCODED;
 }
 
 static inline gboolean

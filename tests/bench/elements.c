@@ -26,8 +26,13 @@ pipeline_new (const Setting *setting, const gchar *description)
   gst_structure_remove_fields (gst_caps_get_structure (out, 0),
       "pixel-aspect-ratio", "colorimetry", "chroma-site", NULL);
   gst_harness_set_sink_caps (pipeline->harness, out);
-  gst_harness_set_src_caps (
-      pipeline->harness, gst_video_info_to_caps (&setting->in));
+  gst_harness_set_src_caps (pipeline->harness,
+      job_decodes (setting->job)
+          ? gst_caps_new_simple ("image/jpeg", "width", G_TYPE_INT,
+                setting->in.width, "height", G_TYPE_INT, setting->in.height,
+                "framerate", GST_TYPE_FRACTION, 30, 1, "parsed", G_TYPE_BOOLEAN,
+                TRUE, NULL)
+          : gst_video_info_to_caps (&setting->in));
   return pipeline;
 }
 
@@ -56,12 +61,13 @@ push_frame (gpointer state, Setting *setting, const GstVideoFrame *src)
 }
 
 static gpointer
-start_stock (const Setting *setting, const gchar *chain)
+start_stock (const Setting *setting, const gchar *decoder, const gchar *chain)
 {
   const Job *job = setting->job;
   g_autofree gchar *description = g_strdup_printf (
-      "videocrop name=crop left=%d top=%d right=%d bottom=%d %s", job->rect.x,
-      job->rect.y, job->frame.w - job->rect.x - job->rect.w,
+      "%s videocrop name=crop left=%d top=%d right=%d bottom=%d %s",
+      job_decodes (job) ? decoder : "", job->rect.x, job->rect.y,
+      job->frame.w - job->rect.x - job->rect.w,
       job->frame.h - job->rect.y - job->rect.h, chain);
 
   return pipeline_new (setting, description);
@@ -76,7 +82,7 @@ start_videoscale (const Setting *setting)
 
   return job_converts (job)
       ? NULL
-      : start_stock (setting, job_is_copy (job) ? "" : scale);
+      : start_stock (setting, "", job_is_copy (job) ? "" : scale);
 }
 
 /* @before ends with caps that are yet to get the scaled size. */
@@ -91,13 +97,22 @@ start_chain (const Setting *setting, const gchar *before, const gchar *after)
       job->direction ? " ! videoflip video-direction=" : "",
       job->direction ? job->direction : "");
 
-  return job_converts (job) ? start_stock (setting, chain) : NULL;
+  return job_converts (job) ? start_stock (setting, "jpegdec !", chain) : NULL;
 }
 
 static gpointer
 start_convertscale (const Setting *setting)
 {
   return start_chain (setting, "! videoconvertscale", "");
+}
+
+static gpointer
+start_avdec (const Setting *setting)
+{
+  return job_decodes (setting->job)
+      ? start_stock (setting, "avdec_mjpeg max-threads=1 !",
+            "! videoscale ! videoconvert")
+      : NULL;
 }
 
 static gpointer
@@ -141,7 +156,7 @@ start_orc (const Setting *setting)
 {
   g_autofree gchar *before = g_strdup (g_getenv ("GST_V4L2SEL_CPU"));
 
-  if (job_is_copy (setting->job))
+  if (job_is_copy (setting->job) || job_decodes (setting->job))
     return NULL;
   g_setenv ("GST_V4L2SEL_CPU", "orc", TRUE);
 
@@ -222,3 +237,6 @@ const Contender contender_scale_first = { "videoscale", start_scale_first,
   push_frame, pipeline_free };
 const Contender contender_convert_first = { "videoscale", start_convert_first,
   push_frame, pipeline_free };
+
+const Contender contender_avdec = { "videoscale", start_avdec, push_frame,
+  pipeline_free };

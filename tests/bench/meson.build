@@ -7,6 +7,7 @@ bench_peers = [
 executable('bench-scale',
   'elements.c', 'floor.c', 'libyuv.c', 'libyuv-colour.c',
   'scale.c', 'swscale.c', 'zimg.c',
-  dependencies: [geometry_dep, gst_video_dep, gst_check_dep, bench_peers])
+  dependencies: [geometry_dep, gst_video_dep, gst_check_dep, jpeg_maker_dep,
+    bench_peers])
 
 executable('bench-source', 'source.c', dependencies: sim_dep)

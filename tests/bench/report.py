@@ -86,6 +86,14 @@ def conversions(jobs: list[Job]) -> str:
             + f"\n\nGeometric mean: **{lead:.1f}x** the stock elements.")
 
 
+def decodings(jobs: list[Job]) -> str:
+    lead = geometric_mean(job.over("videoscale", OURS) for job in jobs)
+    return (table(["job", "lead", OURS, "stock"],
+                  [[job.name, f"**{job.over('videoscale', OURS):.2f}x**",
+                    *map(job.time, [OURS, "videoscale"])] for job in jobs])
+            + (f"\n\nGeometric mean: **{lead:.1f}x**." if jobs[1:] else ""))
+
+
 def copies(jobs: list[Job]) -> str:
     return table(["job", OURS, "videocrop", "floor", "zero copy"],
                  [[job.name, *map(job.time, [OURS, "videoscale", "floor",
@@ -123,6 +131,7 @@ def sections(jobs: list[Job]) -> dict[str, str]:
     for name, group, render in [
             ("main", "main", race), ("exact", "exact", race),
             ("other", "other", race), ("planes", "planes", race),
+            ("jpeg", "jpeg", decodings), ("whole", "whole", decodings),
             ("colour", "colour", conversions),
             ("siblings", "siblings", conversions),
             ("unscaled", "unscaled", conversions), ("copy", "copy", copies),

@@ -2,10 +2,11 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/bench/contender.h"
+#include "tests/support/jpeg.h"
 
 /* Frames come from a ring, as a camera's do, and not from the nearest cache. */
 #define RING_FRAMES 8
-#define MIN_ROUNDS 7
+#define MIN_ROUNDS 5
 #define TIME_A_JOB (5 * GST_SECOND / 2)
 
 /* A turn is repeated for this long, so that the fast get more samples. */
@@ -87,6 +88,14 @@ static const Job jobs[] = {
   { "unscaled", "bgrx-rgb", F (BGRx), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (RGB) },
   { "unscaled", "bgrx-i420", F (BGRx), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
 
+  { "jpeg", "call", F (ENCODED), FULL_HD, { 480, 270, 960, 540 }, HD, "bilinear", F (I420) },
+  { "jpeg", "call-markers", F (ENCODED), FULL_HD, { 480, 270, 960, 540 }, HD, "bilinear", F (I420), NULL, TRUE },
+  { "jpeg", "4k-markers", F (ENCODED), UHD, { 960, 540, 1920, 1080 }, FULL_HD, "bilinear", F (NV12), NULL, TRUE },
+  { "jpeg", "square", F (ENCODED), FULL_HD, { 420, 0, 1080, 1080 }, { 640, 640 }, "bilinear", F (RGB) },
+  { "jpeg", "4k-small", F (ENCODED), UHD, { 0, 0, 3840, 2160 }, { 854, 480 }, "bilinear", F (I420) },
+
+  { "whole", "whole", F (ENCODED), FULL_HD, { 0, 0, 1920, 1080 }, FULL_HD, "bilinear", F (I420) },
+
   { "area", "area-1", F (NV12), HD, { 80, 44, 1120, 630 }, { 864, 486 }, "bilinear" },
   { "area", "area-10", F (NV12), { 4048, 2276 }, { 252, 140, 3542, 1992 }, { 2732, 1538 }, "bilinear" },
 };
@@ -95,8 +104,8 @@ static const Job jobs[] = {
 static const Contender *const contenders[] = { &contender_ours,
   &contender_moving, &contender_zooming, &contender_zero_copy, &contender_orc,
   &contender_videoscale, &contender_libyuv, &contender_swscale, &contender_zimg,
-  &contender_floor, &contender_convertscale, &contender_scale_first,
-  &contender_convert_first, &contender_libyuv_planar,
+  &contender_floor, &contender_avdec, &contender_convertscale,
+  &contender_scale_first, &contender_convert_first, &contender_libyuv_planar,
   &contender_libyuv_direct };
 
 typedef struct {
@@ -182,7 +191,10 @@ race (Setting *setting, const GstVideoFrame *ring)
   gint n_entries = 0;
 
   for (gsize i = 0; i < G_N_ELEMENTS (contenders); i++) {
-    gpointer state = contenders[i]->start (setting);
+    gboolean is_element = contenders[i]->process == contender_ours.process;
+    gpointer state = is_element || !job_decodes (setting->job)
+        ? contenders[i]->start (setting)
+        : NULL;
 
     if (state)
       entries[n_entries++] = (Entry){ contenders[i], state,
@@ -212,6 +224,18 @@ race (Setting *setting, const GstVideoFrame *ring)
   }
 }
 
+/* About 300 kB at 1080p, with a restart marker for each row of MCUs or none. */
+static GstBuffer *
+make_jpeg (const Job *job, gint seed)
+{
+  GstBuffer *jpeg = jpeg_make (&(JpegRecipe){ job->frame.w, job->frame.h, 2, 1,
+      job->has_restart_markers ? job->frame.w / 16 : 0, .lacks_tables = TRUE,
+      .noise = 7, .seed = seed });
+
+  GST_INFO ("%s has %zu bytes", job->name, gst_buffer_get_size (jpeg));
+  return jpeg;
+}
+
 static void
 run_job (const Job *job)
 {
@@ -224,13 +248,21 @@ run_job (const Job *job)
       job_converts (job) ? job->output_format : job->format, job->output.w,
       job->output.h);
   map_noise (&setting.dest, &setting.out, GST_MAP_WRITE);
-  for (gint i = 0; i < RING_FRAMES; i++)
-    map_noise (&ring[i], &setting.in, GST_MAP_READ);
+  for (gint i = 0; i < RING_FRAMES; i++) {
+    if (job_decodes (job))
+      ring[i].buffer = make_jpeg (job, i);
+    else
+      map_noise (&ring[i], &setting.in, GST_MAP_READ);
+  }
 
   race (&setting, ring);
 
-  for (gint i = 0; i < RING_FRAMES; i++)
-    gst_video_frame_unmap (&ring[i]);
+  for (gint i = 0; i < RING_FRAMES; i++) {
+    if (job_decodes (job))
+      gst_buffer_unref (ring[i].buffer);
+    else
+      gst_video_frame_unmap (&ring[i]);
+  }
   gst_video_frame_unmap (&setting.dest);
 }
 

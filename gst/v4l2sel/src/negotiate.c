@@ -182,9 +182,17 @@ try_candidates (GstV4l2SelSrc *self, SelScope scope, Round round,
     return FALSE;
   GST_DEBUG_OBJECT (self, "%u candidates %s", candidates->len, names[round]);
   for (guint i = 0; i < MIN (candidates->len, MAX_TRIES); i++) {
+    const SelCandidate *candidate =
+        &g_array_index (candidates, SelCandidate, i);
     g_autoptr (GError) error = NULL;
-    gboolean is_taken = try_candidate (
-        self, &g_array_index (candidates, SelCandidate, i), scope, &error);
+
+    /* A driver's fault is to be told, not covered up by more work. */
+    if (candidate->converts &&
+        g_error_matches (
+            *first_error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED))
+      continue;
+
+    gboolean is_taken = try_candidate (self, candidate, scope, &error);
 
     *is_final = !error || sel_error_is_about_the_device (error);
     if (*is_final) {

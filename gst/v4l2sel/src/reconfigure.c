@@ -27,9 +27,6 @@ typedef enum {
   STATE_FAILED,
 } State;
 
-/* A zoom on a webcam may enlarge this much before it is worth a restart. */
-#define TOLERATED_ENLARGEMENT 1.2
-
 /* Each state is a function that returns the next. @scope is that of the next
  * selection. */
 
@@ -177,7 +174,7 @@ switch_mode (GstV4l2SelSrc *self, SelScope *scope)
 {
   g_autoptr (GError) error = NULL;
 
-  if (sel_webcam_follow_plan (self, TOLERATED_ENLARGEMENT, &error))
+  if (sel_webcam_follow_plan (self, TRUE, &error))
     return STATE_DONE;
   if (!refuse_settings (self, error))
     return STATE_FAILED;
@@ -200,7 +197,7 @@ resize (GstV4l2SelSrc *self, SelScope *scope)
     return STATE_FAILED;
   sel_src_make_plan (self);
   if (!sel_output_caps_fixate (&self->output, &self->capture, allowed) ||
-      !sel_webcam_follow_plan (self, 1, NULL))
+      !sel_webcam_follow_plan (self, FALSE, NULL))
     return STATE_CHOOSE_MODE;
   sel_webcam_warn (self);
   return STATE_DONE;

@@ -99,7 +99,8 @@ take_in_order (GArray *candidates, GArray *options, const SelModeNeed *need,
     SelCandidate candidate = *CANDIDATE (candidates, best);
 
     candidate.allowed = gst_structure_copy (candidate.allowed);
-    candidate.base_size = sel_sizes_share_shape (natural, candidate.size)
+    candidate.base_size = sel_request_crops (need->request) ||
+            sel_sizes_share_shape (natural, candidate.size)
         ? natural
         : candidate.size;
     g_array_append_val (ranked, candidate);
@@ -137,8 +138,9 @@ sel_webcam_rank (GstV4l2SelSrc *self, SelScope scope)
     g_array_append_val (options, option);
   }
 
-  SelSize natural =
-      find_natural_size (candidates, options, request->orientation);
+  SelSize natural = sel_request_crops (request)
+      ? sel_mode_largest_usable (OPTION (options, 0), options->len)
+      : find_natural_size (candidates, options, request->orientation);
 
   set_outputs (candidates, options,
       sel_request_crops (request) ? sel_rect_size (need.rect) : natural,
@@ -222,8 +224,7 @@ switch_mode (GstV4l2SelSrc *self, const SelMode *mode, GError **error)
 }
 
 gboolean
-sel_webcam_follow_plan (
-    GstV4l2SelSrc *self, gdouble enlargement, GError **error)
+sel_webcam_follow_plan (GstV4l2SelSrc *self, gboolean moves, GError **error)
 {
   const SelCapture *capture = &self->capture;
   SelSize bounds = self->camera->bounds;
@@ -231,14 +232,14 @@ sel_webcam_follow_plan (
 
   if (reaches &&
       sel_mode_enlargement (bounds, capture->mode_size, &self->plan) <=
-          enlargement)
+          1 + 1e-4)
     return TRUE;
 
   g_autoptr (GPtrArray) modes = g_ptr_array_new ();
   g_autoptr (GArray) options = list_live_options (self, modes);
-  /* A rectangle that has moved will move again, and one restart is enough. */
+
   SelModeNeed need = { bounds, &self->active.settings.request,
-    self->active.rect, capture->base_size, enlargement > SLIGHT_ENLARGEMENT };
+    self->active.rect, capture->base_size, moves };
 
   for (guint i = 0; i < options->len; i++)
     if (sel_sizes_share_shape (OPTION (options, i)->size, need.base) &&

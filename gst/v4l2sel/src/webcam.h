@@ -17,10 +17,11 @@ gboolean sel_webcam_is_playing (GstV4l2SelSrc *self);
 void sel_webcam_follow_output (GstV4l2SelSrc *self);
 
 /* Changes the mode, with the same output caps, if the plan needs that: to reach
- * its window, or to enlarge it no more than @enlargement times. An error leaves
- * the stream running if there is no such mode. */
+ * its window, or for more detail. A rectangle that @moves gets all there is, so
+ * that one restart is enough. An error leaves the stream running if there is no
+ * such mode. */
 gboolean sel_webcam_follow_plan (
-    GstV4l2SelSrc *self, gdouble enlargement, GError **error);
+    GstV4l2SelSrc *self, gboolean moves, GError **error);
 
 /* Warns of a slow mode, and of one that is enlarged although there is a larger.
  */

@@ -144,7 +144,8 @@ GST_END_TEST;
 
 /* At 30 frames a second the bus carries 640x360 and 480x360, and no more. */
 #define WEBCAM \
-  "uvcvideo,sizes=1280x720 640x360 480x360 320x180,bandwidth=14000000"
+  "uvcvideo,formats=YUYV,sizes=1280x720 640x360 480x360 320x180," \
+  "bandwidth=14000000"
 #define RAW_AT(rate) "video/x-raw,framerate=" #rate "/1"
 #define PIN(caps) "capture-caps=\"video/x-raw," caps "\" "
 #define MIDDLE "crop=<400,200,320,240> "
@@ -154,27 +155,28 @@ static const struct {
   SelSize picture, captured, output;
   /* In pixels of the sensor. */
   SelWindow window;
-  const gchar *path;
+  const gchar *path, *warning;
 } modes[] = {
   { WEBCAM, "", "video/x-raw", { 1280, 720 }, { 1280, 720 }, { 1280, 720 },
-      { 0, 0, 1280, 720 }, "none" },
+      { 0, 0, 1280, 720 }, "none", "only 5/1" },
   { WEBCAM, "", SIZE (640, 360), { 1280, 720 }, { 640, 360 }, { 640, 360 },
       { 0, 0, 1280, 720 }, "none" },
   { WEBCAM, "", SIZE (480, 360), { 1280, 720 }, { 480, 360 }, { 480, 360 },
       { 160, 0, 960, 720 }, "none" },
-  { WEBCAM, "", SIZE (800, 450), { 1280, 720 }, { 1280, 720 }, { 800, 450 },
-      { 0, 0, 1280, 720 }, "software" },
-  { WEBCAM, MIDDLE, "video/x-raw", { 1280, 720 }, { 1280, 720 }, { 320, 240 },
+  { WEBCAM, "", SIZE (800, 450) ",framerate=5/1", { 1280, 720 }, { 1280, 720 },
+      { 800, 450 }, { 0, 0, 1280, 720 }, "software" },
+  { WEBCAM, MIDDLE, RAW_AT (5), { 1280, 720 }, { 1280, 720 }, { 320, 240 },
       { 400, 200, 320, 240 }, "software" },
-  { WEBCAM, MIDDLE, RAW_AT (30), { 1280, 720 }, { 640, 360 }, { 320, 240 },
-      { 400, 200, 320, 240 }, "software" },
-  { WEBCAM ",sizes=1280x720 480x360 320x180", MIDDLE, RAW_AT (30),
-      { 1280, 720 }, { 320, 180 }, { 320, 240 }, { 400, 200, 320, 240 },
-      "software" },
-  { WEBCAM ",sizes=1280x720 480x360", MIDDLE, RAW_AT (30), { 1280, 720 },
-      { 480, 360 }, { 320, 240 }, { 400, 200, 320, 240 }, "software" },
-  { WEBCAM, PIN ("framerate=30/1") MIDDLE, NULL, { 1280, 720 }, { 640, 360 },
-      { 320, 240 }, { 400, 200, 320, 240 }, "software" },
+  { WEBCAM ",sizes=1280x720 640x360 320x180", MIDDLE, "video/x-raw",
+      { 1280, 720 }, { 640, 360 }, { 320, 240 }, { 400, 200, 320, 240 },
+      "software", "YUYV 640x360" },
+  { WEBCAM ",sizes=1280x720 320x180", MIDDLE, RAW_AT (30), { 1280, 720 },
+      { 320, 180 }, { 320, 240 }, { 400, 200, 320, 240 }, "software",
+      "enlarged" },
+  { WEBCAM, MIDDLE, RAW_AT (30), { 1280, 720 }, { 480, 360 }, { 320, 240 },
+      { 400, 200, 320, 240 }, "software", "enlarged" },
+  { WEBCAM, PIN ("framerate=30/1") MIDDLE, NULL, { 1280, 720 }, { 480, 360 },
+      { 320, 240 }, { 400, 200, 320, 240 }, "software", "enlarged" },
   { WEBCAM, PIN ("width=640,height=360") "crop=<200,100,160,120>", NULL,
       { 640, 360 }, { 640, 360 }, { 160, 120 }, { 400, 200, 320, 240 },
       "software" },
@@ -204,6 +206,8 @@ GST_START_TEST (sizes_and_modes)
   assert_rect_is (RECT (0, 0, sim_state (NODE).width, sim_state (NODE).height),
       sel_rect_of_size (modes[__i__].captured));
   run_assert_path (run->src, modes[__i__].path);
+  if (modes[__i__].warning)
+    run_assert_warned (run, modes[__i__].warning);
   assert_clean (run);
 }
 GST_END_TEST;
@@ -213,7 +217,8 @@ static const struct {
 } impossible[] = {
   { WEBCAM ",sizes=1280x720 480x360", "crop=<0,0,320,240>", RAW_AT (30),
       "offers <160,0,960,720> at 480x360" },
-  { WEBCAM, MIDDLE, "image/jpeg", "decode it first, and use v4l2selcrop" },
+  { WEBCAM ",formats=YUYV MJPEG", MIDDLE, "image/jpeg",
+      "decode it first, and use v4l2selcrop" },
   { WEBCAM, PIN ("width=100"), NULL, "capture-caps" },
   { "crop-only", PIN ("width=160,height=120") MIDDLE, NULL, "capture-caps" },
   { "graph", PIN ("width=640,height=360"), NULL, "capture-caps" },

@@ -145,7 +145,7 @@ static const struct {
   { WEBCAM, SIZE (200, 150), { 320, 240 } },
   { WEBCAM, "video/x-raw,framerate=5/1", { 320, 240 } },
   /* Only the small size is that fast. */
-  { WEBCAM ",bandwidth=2400000", SIZE (320, 240) ",framerate=30/1",
+  { WEBCAM ",formats=YUYV,bandwidth=2400000", SIZE (320, 240) ",framerate=30/1",
       { 160, 120 } },
   { "good,size-align=16x8" SMALL, SIZE (160, 120), { 160, 120 } },
   { "good,size-align=16x8" SMALL, SIZE (200, 150) },
