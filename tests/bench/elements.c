@@ -30,7 +30,7 @@ pipeline_new (const Setting *setting, const gchar *description)
       job_decodes (setting->job)
           ? gst_caps_new_simple ("image/jpeg", "width", G_TYPE_INT,
                 setting->in.width, "height", G_TYPE_INT, setting->in.height,
-                "framerate", GST_TYPE_FRACTION, 30, 1, "parsed", G_TYPE_BOOLEAN,
+                "framerate", GST_TYPE_FRACTION, 0, 1, "parsed", G_TYPE_BOOLEAN,
                 TRUE, NULL)
           : gst_video_info_to_caps (&setting->in));
   return pipeline;
@@ -110,8 +110,7 @@ static gpointer
 start_avdec (const Setting *setting)
 {
   return job_decodes (setting->job)
-      ? start_stock (setting, "avdec_mjpeg max-threads=1 !",
-            "! videoscale ! videoconvert")
+      ? start_stock (setting, "avdec_mjpeg !", "! videoscale ! videoconvert")
       : NULL;
 }
 

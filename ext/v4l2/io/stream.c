@@ -16,6 +16,7 @@
 #define OWN_BUFFERS 5
 /* How often poll() may claim a frame that is not there. */
 #define MAX_FALSE_ALARMS 1000
+#define READ_INTERVAL (5 * GST_MSECOND)
 
 struct _SelStream {
   GstPoll *poll;
@@ -27,6 +28,7 @@ struct _SelStream {
   /* Where the memory comes from, for read() and for imports. */
   GstBufferPool *source_pool;
   guint32 frames_read;
+  gboolean poll_works;
 };
 
 SelStream *
@@ -113,6 +115,7 @@ start_reading (SelStream *stream, GError **error)
   GST_INFO ("capturing with read()");
   stream->source_pool = gst_buffer_pool_new ();
   stream->frames_read = 0;
+  stream->poll_works = FALSE;
 
   GstStructure *config = gst_buffer_pool_get_config (stream->source_pool);
 
@@ -356,19 +359,40 @@ sel_stream_drain (SelStream *stream)
   }
 }
 
+/* Polling v4l2loopback waits for ever before the first read(), and on 0.12
+ * after it too. So read now and then, until a poll has worked. */
+static SelStreamResult
+read_unprompted (
+    SelStream *stream, GstClockTime timeout, GstBuffer **frame, GError **error)
+{
+  for (GstClockTime waited = 0; waited < timeout; waited += READ_INTERVAL) {
+    SelStreamResult result =
+        wait_for_device (stream, waited ? READ_INTERVAL : 0, error);
+
+    if (result != SEL_STREAM_TIMED_OUT) {
+      stream->poll_works = result == SEL_STREAM_FRAME;
+      return result;
+    }
+    if (!read_frame (stream, frame, error))
+      return SEL_STREAM_FAILED;
+    if (*frame)
+      return SEL_STREAM_FRAME;
+  }
+  return SEL_STREAM_TIMED_OUT;
+}
+
 SelStreamResult
 sel_stream_next (
     SelStream *stream, GstClockTime timeout, GstBuffer **frame, GError **error)
 {
   gint failure = sel_stream_is_importing (stream) ? refill (stream) : 0;
 
-  /* v4l2loopback starts to capture with the first read(), and polling before
-   * that waits for ever. */
-  if (!stream->pool && stream->frames_read == 0 &&
-      !read_frame (stream, frame, error))
-    return SEL_STREAM_FAILED;
-  if (*frame)
-    return SEL_STREAM_FRAME;
+  if (!stream->pool && !stream->poll_works) {
+    SelStreamResult result = read_unprompted (stream, timeout, frame, error);
+
+    if (result != SEL_STREAM_FRAME || *frame)
+      return result;
+  }
   /* Copies of earlier frames may have let go of their memory by now. */
   if (stream->pool)
     sel_buffer_pool_requeue (stream->pool);
