@@ -46,6 +46,8 @@ config.set_quoted('GST_PACKAGE_ORIGIN', get_option('package-origin'))
 config.set('ENABLE_NLS', msgfmt.found())
 config.set('HAVE_LIBV4L2', libv4l2_dep.found())
 config.set('HAVE_JPEG', libjpeg_turbo_dep.found())
+config.set('HAVE_JPEGINT_H', libjpeg_turbo_dep.found() and cc.has_header('jpegint.h',
+  prefix: '#include <stdio.h>\n#include <jpeglib.h>', dependencies: libjpeg_turbo_dep))
 configure_file(output: 'config.h', configuration: config)
 
 root_inc = include_directories('.')

@@ -1,9 +1,14 @@
 /* Decodes the rows of a JPEG that one thread needs, as it needs them.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "config.h"
+
 #include "ext/jpeg/band.h"
 
 #include <jerror.h>
+#ifdef HAVE_JPEGINT_H
+#include <jpegint.h>
+#endif
 
 #if JPEG_LIB_VERSION >= 70
 #define BLOCK_SIZE(component) ((component)->DCT_v_scaled_size)
@@ -13,15 +18,8 @@
 #define MIN_BLOCK_SIZE(cinfo) ((cinfo)->min_DCT_scaled_size)
 #endif
 
-/* libjpeg's states for reading scanlines and raw data, unchanged since 6b. */
-#define STATE_SCANNING 205
-#define STATE_RAW_OK 206
-
 /* jpeg_crop_scanline() sets up an upsampler for anything narrower. */
 #define MIN_COLUMNS 64
-
-/* More than libjpeg reads ahead, and than cameras pad with before EOI. */
-#define MAX_UNUSED_BYTES 64
 
 static const guint8 blank_row[SEL_MAX_SIDE];
 
@@ -37,6 +35,8 @@ imcu_height (const struct jpeg_decompress_struct *cinfo)
   return cinfo->max_v_samp_factor * MIN_BLOCK_SIZE (cinfo);
 }
 
+#ifdef HAVE_JPEGINT_H
+
 /* jpeg_crop_scanline() spares the other columns their inverse DCT. That works
  * for raw data too, but it asks for the state of scanlines. Returns the first
  * column. */
@@ -47,14 +47,56 @@ crop_columns (struct jpeg_decompress_struct *cinfo, const SelJpegFrame *frame)
   JDIMENSION left = MIN (frame->left, (gint) cinfo->output_width - width),
              count = width;
 
-  if (width >= (gint) cinfo->output_width ||
-      cinfo->global_state != STATE_RAW_OK)
+  if (width >= (gint) cinfo->output_width)
     return 0;
-  cinfo->global_state = STATE_SCANNING;
+  cinfo->global_state = DSTATE_SCANNING;
   jpeg_crop_scanline (cinfo, &left, &count);
-  cinfo->global_state = STATE_RAW_OK;
+  cinfo->global_state = DSTATE_RAW_OK;
   return left;
 }
+
+static boolean
+supply_mcu (j_decompress_ptr cinfo, JBLOCKROW *blocks)
+{
+  SelJpegBand *band = cinfo->client_data;
+  guint column = band->mcu_column++,
+        mcu = band->mcu_row * cinfo->MCUs_per_row + column;
+
+  if (band->mcu_column == cinfo->MCUs_per_row) {
+    band->mcu_column = 0;
+    band->mcu_row++;
+  }
+  if (column >= band->first_column && column < band->end_column &&
+      mcu < band->entropy.total &&
+      !sel_entropy_decode (&band->entropy, mcu, blocks))
+    ERREXIT (cinfo, JWRN_HUFF_BAD_CODE);
+  return TRUE;
+}
+
+/* libjpeg takes the iMCU row @first for the top one, and gets its MCUs from us.
+ */
+static void
+take_over_entropy (SelJpegBand *band, gint first)
+{
+  struct jpeg_decompress_struct *cinfo = &band->decompressor.cinfo;
+  gboolean is_grey = cinfo->num_components == 1;
+  guint width =
+      MIN_BLOCK_SIZE (cinfo) * (is_grey ? 1 : cinfo->max_h_samp_factor);
+
+  sel_entropy_start (&band->entropy, cinfo, &band->frame->markers);
+  band->next = first;
+  band->mcu_row = first * (is_grey ? cinfo->max_v_samp_factor : 1);
+  band->mcu_column = 0;
+  band->first_column = band->frame->left / width;
+  band->end_column = (band->frame->right - 1) / width + 1;
+  cinfo->client_data = band;
+  cinfo->entropy->decode_mcu = supply_mcu;
+}
+
+#else
+#define crop_columns(cinfo, frame) 0
+#define take_over_entropy(band, first) g_assert_not_reached ()
+#endif
 
 static void
 make_ring (SelJpegBand *band, guint left, gint n_kept)
@@ -117,30 +159,6 @@ decode_next (SelJpegBand *band, gboolean is_wanted)
   band->next++;
 }
 
-/* To the last iMCU row up to @row that begins with a restart marker. libjpeg
- * takes it for the first. */
-static void
-jump (SelJpegBand *band, gint row)
-{
-  SelDecompressor *decompressor = &band->decompressor;
-  const SelJpegFrame *frame = band->frame;
-  guint interval = decompressor->cinfo.restart_interval;
-
-  while (row > 0 && row * frame->mcus_a_row % interval != 0)
-    row--;
-  if (row == 0)
-    return;
-  decompressor->n_skipped = row * frame->mcus_a_row / interval;
-
-  gsize at = g_array_index (
-      frame->markers.restarts, gsize, decompressor->n_skipped - 1);
-
-  decompressor->source.next_input_byte = frame->data + at;
-  decompressor->source.bytes_in_buffer =
-      frame->markers.end - MIN (at, frame->markers.end);
-  band->next = row;
-}
-
 static void
 go_to (SelJpegBand *band, gint top, gint n_kept)
 {
@@ -154,8 +172,8 @@ go_to (SelJpegBand *band, gint top, gint n_kept)
 
   gint first = MIN (top / imcu_height (cinfo), band->total - 1);
 
-  if (band->frame->mcus_a_row > 0)
-    jump (band, first);
+  if (band->frame->can_skip)
+    take_over_entropy (band, first);
   while (band->next < first)
     decode_next (band, FALSE);
 }
@@ -193,22 +211,19 @@ const gchar *
 sel_jpeg_band_finish (SelJpegBand *band, gboolean is_last)
 {
   const SelJpegFrame *frame = g_steal_pointer (&band->frame);
-  const struct jpeg_source_mgr *source = &band->decompressor.source;
-  gsize unused = 0;
+  SelEntropy *entropy = &band->entropy;
 
   if (!frame)
     return NULL;
-  /* Without EOI, only decoding tells whether the frame was cut off. */
-  if (is_last && !frame->markers.has_eoi && !has_failed (band))
-    decode_up_to (band, band->total, FALSE);
-  if (has_failed (band))
-    return band->decompressor.failure;
-  for (gsize i = 0; band->next == band->total && i < source->bytes_in_buffer;
-       i++)
-    unused +=
-        source->next_input_byte[i] != 0 && source->next_input_byte[i] != 0xff;
-  return unused > MAX_UNUSED_BYTES ? "Data is left over after the last row"
-                                   : NULL;
+  /* Without EOI, only the last MCU tells whether the frame was cut off. */
+  if (!has_failed (band) && is_last &&
+      (!frame->markers.has_eoi || band->next == band->total)) {
+    if (!frame->can_skip)
+      decode_up_to (band, band->total, FALSE);
+    else if (!sel_entropy_decode (entropy, entropy->total - 1, NULL))
+      return "It ends too early or too late";
+  }
+  return has_failed (band) ? band->decompressor.failure : NULL;
 }
 
 void

@@ -3,8 +3,7 @@
 
 #pragma once
 
-#include "ext/jpeg/decompressor.h"
-#include "ext/jpeg/markers.h"
+#include "ext/jpeg/entropy.h"
 #include "gst/geometry/rect.h"
 
 G_BEGIN_DECLS
@@ -18,14 +17,19 @@ typedef struct {
   /* The picture is decoded this many times smaller, and only these columns of
    * that. */
   gint reduction, left, right;
-  /* The MCUs in a row of them; 0 if restart markers are of no use. */
-  guint mcus_a_row;
+  /* It has one scan of Huffman codes, and this build can read that for libjpeg.
+   */
+  gboolean can_skip;
 } SelJpegFrame;
 
 /* Starts all zero. Rows are kept in a ring, in libjpeg's iMCU rows. */
 typedef struct {
   SelDecompressor decompressor;
   const SelJpegFrame *frame;
+  /* If the frame can be skipped in: the MCU that libjpeg asks for next, and the
+   * columns of MCUs that are shown. */
+  SelEntropy entropy;
+  guint mcu_row, mcu_column, first_column, end_column;
   /* iMCU rows: the next to decode, and how many the picture and the ring have.
    */
   gint next, total, n_slots;

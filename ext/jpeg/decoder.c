@@ -1,6 +1,8 @@
 /* Decodes a region of a JPEG, row by row, on libjpeg-turbo.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "config.h"
+
 #include "ext/jpeg/decoder.h"
 
 #include "ext/jpeg/band.h"
@@ -21,7 +23,9 @@ sel_jpeg_decoder_new (void)
 {
   SelJpegDecoder *decoder = g_new0 (SelJpegDecoder, 1);
 
-  decoder->frame.markers.restarts = g_array_new (FALSE, FALSE, sizeof (gsize));
+  decoder->frame.markers.bits = g_byte_array_new ();
+  decoder->frame.markers.interval_ends =
+      g_array_new (FALSE, FALSE, sizeof (guint));
   return decoder;
 }
 
@@ -34,7 +38,8 @@ sel_jpeg_decoder_free (SelJpegDecoder *decoder)
     g_free (decoder->bands[i]);
   }
   sel_decompressor_close (&decoder->header);
-  g_array_unref (decoder->frame.markers.restarts);
+  g_byte_array_unref (decoder->frame.markers.bits);
+  g_array_unref (decoder->frame.markers.interval_ends);
   g_free (decoder);
 }
 
@@ -83,15 +88,13 @@ count_restarts (SelJpegDecoder *decoder)
       cinfo->image_width, DCTSIZE * (is_grey ? 1 : cinfo->max_h_samp_factor));
   guint down = divide_up (
       cinfo->image_height, DCTSIZE * (is_grey ? 1 : cinfo->max_v_samp_factor));
-  guint found = decoder->frame.markers.restarts->len;
+  guint found = decoder->frame.markers.interval_ends->len - 1;
 
   if (cinfo->restart_interval == 0)
     return found == 0;
 
   guint due = (across * down - 1) / cinfo->restart_interval;
 
-  decoder->frame.mcus_a_row =
-      is_grey && cinfo->max_v_samp_factor > 1 ? 0 : across;
   /* Some encoders end the last interval with a marker too. */
   return found == due || found == due + 1;
 }
@@ -117,7 +120,11 @@ sel_jpeg_decoder_open (
       cinfo->progressive_mode || cinfo->comps_in_scan < cinfo->num_components;
 
   frame->data = data;
-  frame->mcus_a_row = 0;
+
+#ifdef HAVE_JPEGINT_H
+  frame->can_skip = !has_more_scans && !cinfo->arith_code;
+#endif
+
   if (!sel_jpeg_markers_find (&frame->markers, data,
           length - cinfo->src->bytes_in_buffer, length, has_more_scans))
     return "A marker is out of place";
@@ -205,7 +212,7 @@ sel_jpeg_decoder_plan (SelJpegDecoder *decoder, SelWindow *window, SelSize luma,
 gboolean
 sel_jpeg_decoder_can_split (const SelJpegDecoder *decoder)
 {
-  return decoder->frame.mcus_a_row > 0;
+  return decoder->frame.can_skip && decoder->header.cinfo.restart_interval > 0;
 }
 
 void

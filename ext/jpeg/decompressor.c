@@ -59,18 +59,11 @@ skip (j_decompress_ptr cinfo, long count)
   cinfo->src->bytes_in_buffer -= MAX (count, 0);
 }
 
-/* Called for each marker that has another number than libjpeg has counted to.
- */
 static boolean
-take_restart (j_decompress_ptr cinfo, int counted)
+refuse_resync (j_decompress_ptr cinfo, int desired)
 {
-  const SelDecompressor *self = (SelDecompressor *) cinfo;
-
-  if (cinfo->unread_marker !=
-      JPEG_RST0 + (gint) ((counted + self->n_skipped) % 8))
-    ERREXIT2 (cinfo, JWRN_MUST_RESYNC, cinfo->unread_marker, counted);
-  cinfo->unread_marker = 0;
-  return TRUE;
+  ERREXIT2 (cinfo, JWRN_MUST_RESYNC, cinfo->unread_marker, desired);
+  return FALSE;
 }
 
 gboolean
@@ -78,9 +71,9 @@ sel_decompressor_open (SelDecompressor *self, const guint8 *data, gsize size)
 {
   sel_decompressor_close (self);
   self->failure[0] = '\0';
-  self->n_skipped = 0;
+
   self->source = (struct jpeg_source_mgr){ data, size, do_nothing, supply_eoi,
-    skip, take_restart, do_nothing };
+    skip, refuse_resync, do_nothing };
   self->cinfo.err = jpeg_std_error (&self->errors);
   self->errors.error_exit = fail;
   self->errors.emit_message = check_message;

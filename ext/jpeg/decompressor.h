@@ -17,8 +17,7 @@ typedef struct {
   struct jpeg_error_mgr errors;
   struct jpeg_source_mgr source;
   jmp_buf escape;
-  /* The restart markers that were jumped over. */
-  guint n_skipped;
+
   /* Empty until something fails. */
   gchar failure[JMSG_LENGTH_MAX];
 } SelDecompressor;

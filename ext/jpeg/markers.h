@@ -7,13 +7,18 @@
 
 G_BEGIN_DECLS
 
+/* More than the longest MCU, so that a decoder need check only between two. */
+#define SEL_JPEG_SLACK 4096
+
 typedef struct {
   /* Where the data ends, with any padding left out, and whether EOI follows. */
   gsize end;
   gboolean has_eoi;
-  /* Where the data goes on after each restart marker of the first scan, as
-   * gsize. */
-  GArray *restarts;
+  /* For a JPEG of one scan: its data without markers and stuffing, with
+   * SEL_JPEG_SLACK zeros behind it, and where each restart interval ends in
+   * that, as guint. */
+  GByteArray *bits;
+  GArray *interval_ends;
 } SelJpegMarkers;
 
 /* Looks through @data from @start on, where the first scan's data begins. FALSE
