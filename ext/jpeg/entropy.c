@@ -53,16 +53,20 @@ peek (const SelBitReader *reader, const SelHuffman *table)
                                 : sel_huffman_search (table, reader->bits);
 }
 
-/* A value that begins with a 0 bit is negative. */
-ALWAYS_INLINE gint
-take_value (SelBitReader *reader, SelHuffmanCode code)
+ALWAYS_INLINE SelHuffmanValue
+take_value (SelBitReader *reader, const SelHuffman *table)
 {
-  guint64 bits = reader->bits << code.code_length;
-  gint64 is_negative = (gint64) ~bits >> 63;
-  gint64 size = (gint64) ((bits ^ is_negative) >> 1 >> (63 - code.value_bits));
+  SelHuffmanValue found =
+      table->values[reader->bits >> (64 - SEL_HUFFMAN_BITS)];
 
-  consume (reader, code.length);
-  return (gint) ((size ^ is_negative) - is_negative);
+  if (G_UNLIKELY (found.length == 0)) {
+    SelHuffmanCode code = peek (reader, table);
+
+    found = (SelHuffmanValue){ code.length, code.advance,
+      (gint16) sel_huffman_value (code, reader->bits) };
+  }
+  consume (reader, found.length);
+  return found;
 }
 
 /* Whether the block goes on. @place is that of the last coefficient. */
@@ -70,12 +74,11 @@ ALWAYS_INLINE gboolean
 take_coefficient (
     SelBitReader *reader, const SelHuffman *table, JCOEF *block, guint *place)
 {
-  SelHuffmanCode code = peek (reader, table);
-  gint value = take_value (reader, code);
+  SelHuffmanValue code = take_value (reader, table);
 
   if ((*place += code.advance) >= DCTSIZE2)
     return FALSE;
-  block[places[*place]] = (JCOEF) value;
+  block[places[*place]] = code.value;
   return *place < DCTSIZE2 - 1;
 }
 
@@ -136,9 +139,9 @@ read_mcu (SelEntropy *self, JBLOCKROW *blocks, gboolean skips)
 
     refill (&reader);
 
-    SelHuffmanCode code = peek (&reader, self->blocks[i].dc);
+    SelHuffmanValue code = take_value (&reader, self->blocks[i].dc);
 
-    *dc += take_value (&reader, code);
+    *dc += code.value;
     if (!skips)
       blocks[i][0][0] = (JCOEF) *dc;
     worst |= code.advance |

@@ -83,6 +83,11 @@ sel_huffman_make (SelHuffman *self, const JHUFF_TBL *source, gboolean is_dc)
         code.code_length <= SEL_HUFFMAN_BITS && code.advance != SEL_HUFFMAN_BAD
         ? code
         : (SelHuffmanCode){ 0 };
+    self->values[i] =
+        self->codes[i].length > 0 && code.length <= SEL_HUFFMAN_BITS
+        ? (SelHuffmanValue){ code.length, code.advance,
+            (gint16) sel_huffman_value (code, i << (64 - SEL_HUFFMAN_BITS)) }
+        : (SelHuffmanValue){ 0 };
   }
   for (guint64 i = 0; i < G_N_ELEMENTS (self->skips) && !is_dc; i++)
     self->skips[i] = make_skip (self, i << (64 - SEL_HUFFMAN_SKIP_BITS));

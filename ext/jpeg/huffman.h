@@ -24,6 +24,13 @@ typedef struct {
   guint8 code_length;
 } SelHuffmanCode;
 
+/* The same with its value, if the table's bits show all of that; else all zero.
+ */
+typedef struct {
+  guint8 length, advance;
+  gint16 value;
+} SelHuffmanValue;
+
 /* As many codes as the table's bits show. Only the last can end the block. */
 typedef struct {
   guint8 length, advance;
@@ -32,6 +39,7 @@ typedef struct {
 /* Starts all zero. */
 typedef struct {
   SelHuffmanCode codes[1 << SEL_HUFFMAN_BITS];
+  SelHuffmanValue values[1 << SEL_HUFFMAN_BITS];
   SelHuffmanSkip skips[1 << SEL_HUFFMAN_SKIP_BITS];
   JHUFF_TBL source;
   gboolean is_made, is_dc;
@@ -43,5 +51,17 @@ void sel_huffman_make (
 
 /* The code of any length that the highest @bits begin with. */
 SelHuffmanCode sel_huffman_search (const SelHuffman *self, guint64 bits);
+
+/* The value of @code, which the highest @bits begin with. One that begins with
+ * a 0 is negative. */
+static inline gint
+sel_huffman_value (SelHuffmanCode code, guint64 bits)
+{
+  gint64 is_negative = (gint64) ~(bits << code.code_length) >> 63;
+  gint64 size = (gint64) (((bits << code.code_length) ^ is_negative) >> 1 >>
+      (63 - code.value_bits));
+
+  return (gint) ((size ^ is_negative) - is_negative);
+}
 
 G_END_DECLS
