@@ -83,8 +83,9 @@ GST_START_TEST (another_size_is_dropped_and_a_long_run_is_a_warning)
   guint8 *frame = memmem (bytes->data, bytes->len, "\xff\xc2", 2);
 
   /* Progressive at 65000x65000 would take 25 GB. */
-  GST_WRITE_UINT16_BE (frame + 5, __i__ ? 65000 : 232);
-  GST_WRITE_UINT16_BE (frame + 7, __i__ ? 65000 : 320);
+  memcpy (frame + 5,
+      (__i__ ? (guint8[]){ 253, 232, 253, 232 } : (guint8[]){ 0, 232, 1, 64 }),
+      4);
 
   g_autoptr (GstBuffer) input = gst_buffer_new_memdup (bytes->data, bytes->len);
 
@@ -116,8 +117,8 @@ GST_START_TEST (mutated_frames_are_shown_or_dropped)
       bytes->data[at] = g_rand_boolean (rand) ? g_rand_int_range (rand, 0, 256)
                                               : bytes->data[at] ^ 1 << i % 8;
       if (i % 7 == 0)
-        GST_WRITE_UINT16_BE (
-            bytes->data + at, 0xffc0 + g_rand_int_range (rand, 0, 32));
+        memcpy (bytes->data + at,
+            ((guint8[]){ 0xff, g_rand_int_range (rand, 0xc0, 0xe0) }), 2);
     }
     n_shown += is_shown (rig, bytes);
   }
