@@ -216,13 +216,13 @@ sel_jpeg_decoder_can_split (const SelJpegDecoder *decoder)
 }
 
 void
-sel_jpeg_decoder_start (gpointer user_data, gint band, gint top, gint n_kept)
+sel_jpeg_decoder_start (gpointer decoder, gint band, gint top, gint n_kept)
 {
-  SelJpegDecoder *decoder = user_data;
+  SelJpegDecoder *self = decoder;
 
-  if (!decoder->bands[band])
-    decoder->bands[band] = g_new0 (SelJpegBand, 1);
-  sel_jpeg_band_start (decoder->bands[band], &decoder->frame, top, n_kept);
+  if (!self->bands[band])
+    self->bands[band] = g_new0 (SelJpegBand, 1);
+  sel_jpeg_band_start (self->bands[band], &self->frame, top, n_kept);
 }
 
 const guint8 *

@@ -155,24 +155,24 @@ paint (const SelPlaneBorder *border, guint8 *row, gint start, gint end)
 }
 
 void
-sel_border_paint_row (const SelBorder *frame, gint plane, gint y, guint8 *row)
+sel_border_paint_row (const SelBorder *border, gint plane, gint y, guint8 *row)
 {
-  const SelPlaneBorder *border = &frame->planes[plane];
+  const SelPlaneBorder *own = &border->planes[plane];
 
-  if (plane >= frame->n_planes)
+  if (plane >= border->n_planes)
     return;
   if (!sel_target_has_row (
-          frame->target, frame->interlaced, border->y_shift, y)) {
-    paint (border, row, 0, border->row_size);
+          border->target, border->interlaced, own->y_shift, y)) {
+    paint (own, row, 0, own->row_size);
     return;
   }
 
-  paint (border, row, 0, border->start);
-  paint (border, row, border->end, border->row_size);
-  for (gint i = 0; i < border->n_strays; i++) {
-    gint stray = border->strays[i];
+  paint (own, row, 0, own->start);
+  paint (own, row, own->end, own->row_size);
+  for (gint i = 0; i < own->n_strays; i++) {
+    gint stray = own->strays[i];
 
-    paint (border, row, stray, stray + border->sample_size);
+    paint (own, row, stray, stray + own->sample_size);
   }
 }
 

@@ -61,6 +61,7 @@ sel_band_write_field (SelBand *band, const SelResampled *resampled, gint parity,
 
   if (first >= end)
     return;
+  g_assert (resampled->n_sharing >= 0);
   for (gint i = 0; i <= resampled->n_sharing; i++)
     outputs[i] = (SelOutput){ resampled[i].resampler,
       strips[i].data + (row - top) * strips[i].stride,
@@ -103,15 +104,11 @@ read_row (gpointer user_data, gint index)
 }
 
 static SelRowSource
-source_of (const SelPass *pass, const SelResampled *resampled, gint parity,
-    Reading *reading)
+rows_in_frame (const SelPass *pass, const SelResampled *resampled, gint parity)
 {
   const SelFieldMap *field = &resampled->map.fields[parity];
   gint plane = resampled->source_plane;
 
-  if (pass->mapping.job.reader)
-    return (
-        SelRowSource){ field->axis, .fetch = read_row, .user_data = reading };
   return (SelRowSource){ field->axis,
     sel_frame_row (pass->src, plane, field->source_row) +
         source_indent (pass, resampled),
@@ -150,7 +147,7 @@ static SelStrip
 locate_in_source (const SelPass *pass, const SelResampled *resampled, gint row)
 {
   const SelFieldMap *field = &resampled->map.fields[0];
-  SelRowSource source = source_of (pass, resampled, 0, NULL);
+  SelRowSource source = rows_in_frame (pass, resampled, 0);
   gint y = row - field->dest_row;
 
   if (resampled->map.is_flipped)
@@ -178,8 +175,12 @@ resample (SelBand *band, const SelResampled *resampled, gint top, gint bottom,
     Reading reading = { band, resampled,
       resampled->map.fields[parity].source_row };
 
-    sel_band_write_field (band, resampled, parity,
-        source_of (pass, resampled, parity, &reading), top_row (plane, top),
+    SelRowSource source = pass->mapping.job.reader
+        ? (SelRowSource){ resampled->map.fields[parity].axis, .fetch = read_row,
+            .user_data = &reading }
+        : rows_in_frame (pass, resampled, parity);
+
+    sel_band_write_field (band, resampled, parity, source, top_row (plane, top),
         bottom_row (plane, bottom), outputs);
   }
 }

@@ -129,7 +129,7 @@ add_pixels (Choice *choice)
 {
   SelPass *pass = choice->pass;
   SelPlaneLayout *layout = &choice->pixel_layout;
-  gint inputs[4];
+  gint inputs[4] = { 0 };
 
   *layout = pass->source_layout.planes[0];
   for (gint i = 0; i < 4 && pass->source_layout.planes[0].n_lanes != 4; i++)
@@ -278,7 +278,7 @@ spans_rows (const SelPlaneLayout *layout)
 static gint
 merge_lanes (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
 {
-  gint inputs[SEL_STEP_MAX_INPUTS];
+  gint inputs[SEL_STEP_MAX_INPUTS] = { 0 };
 
   /* In the order of the components, in which they can share a first pass. */
   for (gint c = 0; c < GST_VIDEO_MAX_COMPONENTS; c++) {

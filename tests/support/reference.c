@@ -435,7 +435,7 @@ distance (gint sample, gdouble exact, gint max)
 static gdouble *
 resample (const Comparison *comparison, guint from, guint to, SelSize size)
 {
-  gdouble *exact = g_new (gdouble, (gsize) size.w * size.h);
+  gdouble *exact = g_new0 (gdouble, (gsize) size.w * size.h);
   Recipe *across = g_new (Recipe, size.w);
   Direction both[2];
 
@@ -462,7 +462,7 @@ convert (const Comparison *comparison, guint c, guint grid, SelSize size)
   const GstVideoInfo *src = comparison->src, *dest = comparison->dest;
   const GstVideoFormatInfo *format = colour_format (src);
   gdouble *planes[GST_VIDEO_MAX_COMPONENTS] = { 0 };
-  gdouble *exact = g_new (gdouble, (gsize) size.w * size.h);
+  gdouble *exact = g_new0 (gdouble, (gsize) size.w * size.h);
 
   for (guint i = 0; i < format->n_components; i++)
     planes[i] = resample (comparison, i, grid, size);
@@ -489,7 +489,7 @@ convert_to_means (
     const Comparison *comparison, guint c, const Direction *both, SelSize size)
 {
   SelSize full = { 2 * size.w, both[1].dest_sub * size.h };
-  g_autofree gdouble *pixels = convert (comparison, c, 0, full);
+  gdouble *pixels = convert (comparison, c, 0, full);
   gdouble *exact = g_new0 (gdouble, (gsize) size.w * size.h);
   gint n_rows = both[1].dest_centre == 1 ? 2 : 1;
 
@@ -503,6 +503,7 @@ convert_to_means (
 
     exact[y * size.w + x] += (left + 2 * own[0] + own[1]) / 4 / n_rows;
   }
+  g_free (pixels);
   return exact;
 }
 
@@ -531,7 +532,7 @@ compare_component (const Comparison *comparison, guint c,
 
   make_directions (comparison, 0, c, both);
 
-  g_autofree gdouble *exact = compute (comparison, c, both, size);
+  gdouble *exact = compute (comparison, c, both, size);
 
   for (gint y = 0; y < size.h; y++) {
     gboolean has_picture =
@@ -550,6 +551,7 @@ compare_component (const Comparison *comparison, guint c,
       error->mean += off;
     }
   }
+  g_free (exact);
 }
 
 ReferenceError

@@ -127,9 +127,11 @@ sel_vector_start (int x, int width, int length)
 
 /* Such a loop, for a tier that defines VECTOR. The outer one is for the
  * overlap. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): @x is a name. */
 #define FOR_EACH_VECTOR(x, length) \
   for (ptrdiff_t x = 0; x < (length); x = x < (length) ? (length) -VECTOR : x) \
     for (; x <= (length) -VECTOR; x += VECTOR)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Room for a batch's columns, when the rows are turned on their side. Reading
  * a row in whole tiles stays within its padding. */

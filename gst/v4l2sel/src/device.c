@@ -131,10 +131,10 @@ sel_src_open (GstV4l2SelSrc *self)
   SelDevice *device = find_device (self, !waits, &error);
 
   if (!device)
-    return (waits &&
-               (!error ||
-                   g_error_matches (error, GST_RESOURCE_ERROR,
-                       GST_RESOURCE_ERROR_NOT_FOUND))) ||
+    return !error ||
+        (waits &&
+            g_error_matches (
+                error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND)) ||
         SEL_POST_ERROR (self, error);
   adopt (self, device);
   if (probe (self, FALSE, FALSE))
