@@ -4,6 +4,7 @@
 #include "ext/v4l2/camera-setup.h"
 
 #include "ext/v4l2/debug.h"
+#include "ext/v4l2/format/colorimetry.h"
 #include "ext/v4l2/media/link-validation.h"
 
 /* The queue has just been asked for the size nearest the default picture's. */
@@ -29,32 +30,85 @@ find_natural_size (SelCamera *camera, const SelMode *mode)
   return sel_rect_size (result.compose);
 }
 
+/* The size of the frames that show the default picture. */
+static SelSize
+default_size (const SelCamera *camera)
+{
+  return camera->natural_size.w > 0 ? camera->natural_size
+                                    : sel_rect_size (camera->default_crop);
+}
+
+/* Where caps name no colorimetry, GStreamer guesses it from their height, so a
+ * crop would change the matrix. rkisp1 names it on the pad only. */
+static void
+complete_colorimetry (SelCamera *camera)
+{
+  SelBufferLayout *layout = &camera->queue.layout;
+
+  if (!layout->format || layout->colorimetry.primaries ||
+      !GST_VIDEO_FORMAT_INFO_IS_YUV (
+          gst_video_format_get_info (layout->format->video)))
+    return;
+  if (camera->subdevs)
+    layout->colorimetry =
+        sel_colorimetry_from_bus (sel_subdev_selector_format (camera->subdevs));
+  /* What downstream has named is a better guess than ours. */
+  if (!layout->colorimetry.primaries && !camera->queue.colorimetry.matrix)
+    layout->colorimetry = sel_colorimetry_guess (layout->format->video,
+        camera->has_only_sizes ? layout->size : default_size (camera));
+  GST_DEBUG ("the node names no colorimetry; taking matrix %d, range %d",
+      layout->colorimetry.matrix, layout->colorimetry.range);
+}
+
+/* On stm32-dcmi, a crop that an earlier program left cuts every larger mode. It
+ * is widened only then, because not every sensor lets it be switched off. */
+static gint
+set_size (SelCamera *camera, SelSize size)
+{
+  SelSelector *node = camera->node;
+  gint failure = sel_queue_set_size (&camera->queue, size);
+  SelRect bounds;
+
+  if (failure || !(camera->quirks & SEL_QUIRK_CROPS_IN_MODE) ||
+      node->has_crop || sel_size_equal (camera->queue.layout.size, size) ||
+      node->ops->get (node, V4L2_SEL_TGT_CROP_BOUNDS, &bounds) != 0)
+    return failure;
+  GST_DEBUG ("widening a crop that was left behind");
+  node->ops->set (node, V4L2_SEL_TGT_CROP, 0, bounds);
+  return sel_queue_set_size (&camera->queue, size);
+}
+
 gboolean
 sel_camera_set_format (SelCamera *camera, const SelMode *mode, SelSize size,
     guint32 field, GstVideoColorimetry colorimetry, GError **error)
 {
   SelQueue *queue = &camera->queue;
 
-  sel_camera_restore (camera);
+  sel_camera_restore_subdevs (camera);
+  if (sel_rect_is_empty (camera->found.bounds))
+    camera->found = sel_snapshot_take (camera->node, queue);
+  if (camera->subdevs && (camera->quirks & SEL_QUIRK_NEEDS_PAD_FIELD))
+    field = sel_subdev_selector_format (camera->subdevs)->field;
   sel_device_set_converting (camera->device, mode->is_emulated);
   queue->format = mode->format;
   queue->field = field;
   queue->colorimetry = colorimetry;
 
-  gint failure = sel_queue_set_size (queue,
+  gint failure = set_size (camera,
       camera->subdevs ? sel_subdev_selector_size (camera->subdevs) : size);
 
   queue->field = queue->layout.field;
   if (failure)
     return sel_queue_fail (queue, failure, error);
   camera->natural_size = find_natural_size (camera, mode);
+  complete_colorimetry (camera);
   return TRUE;
 }
 
 gboolean
 sel_camera_can_crop (const SelCamera *camera)
 {
-  return camera->selector->has_crop && !camera->subdevs_failed &&
+  return camera->selector->has_crop && !camera->selection_failed &&
       !sel_device_is_converting (camera->device);
 }
 
@@ -127,7 +181,7 @@ select_by_mode (SelCamera *camera, SelSize size, SelSelection *result)
 
   /* Each S_FMT is a slow exchange with a USB camera. */
   if (!sel_size_equal (queue->layout.size, size))
-    failure = sel_queue_set_size (queue, size);
+    failure = set_size (camera, size);
   *result = selection_of_mode (camera, queue->layout.size);
 
   /* A compose rectangle that was left behind would show. */
@@ -147,7 +201,7 @@ select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
 {
   SelQueue *queue = &camera->queue;
 
-  sel_camera_restore (camera);
+  sel_camera_restore_subdevs (camera);
 
   gint failure = sel_queue_set_size (queue, size);
 
@@ -272,10 +326,22 @@ select_once (SelCamera *camera, const SelSearchParams *params,
   else if (sel_device_is_converting (camera->device))
     failure =
         select_untouched (camera, sel_rect_size (camera->default_crop), result);
+  else if (camera->selection_failed)
+    failure = sel_selector_set_fixed (
+        camera->selector, camera->default_crop, default_size (camera), result);
   else
     return select_by_search (camera, params, coverage, result);
 
   return failure || serves (result, params) ? failure : ERANGE;
+}
+
+static gboolean
+is_default_picture (const SelCamera *camera, const SelSelection *selection)
+{
+  SelSelection plain = sel_selection_stretched (
+      sel_window_of_rect (camera->default_crop), default_size (camera));
+
+  return camera->has_only_sizes || sel_selection_equal (selection, &plain);
 }
 
 gint
@@ -284,13 +350,27 @@ sel_camera_select (SelCamera *camera, const SelSearchParams *params,
 {
   gint failure = select_once (camera, params, coverage, rate, result);
 
-  if (failure && sel_camera_restore (camera) && !params->is_strict) {
-    camera->subdevs_failed = TRUE;
+  if (failure && sel_camera_restore_subdevs (camera) && !params->is_strict) {
+    camera->selection_failed = TRUE;
     failure = select_once (camera, params, coverage, rate, result);
   }
   if (failure && failure != ERANGE)
     sel_queue_fail (&camera->queue, failure, error);
+  camera->can_fall_back = !failure && !params->is_strict &&
+      !camera->selection_failed && !is_default_picture (camera, result);
+  complete_colorimetry (camera);
   return failure;
+}
+
+gboolean
+sel_camera_move_live (
+    SelCamera *camera, const SelSearchParams *params, SelSelection *result)
+{
+  gboolean has_moved =
+      sel_selector_move_live (camera->selector, params, result);
+
+  complete_colorimetry (camera);
+  return has_moved;
 }
 
 gboolean
@@ -310,10 +390,13 @@ sel_camera_start (SelCamera *camera, SelStream *stream,
 
   /* For a mismatched link unicam says EPIPE, and rp1-cfe EINVAL. */
   gboolean may_be_a_link = failure == EPIPE || failure == EINVAL;
+  /* Only STREAMON tells that rcar-vin cannot crop without scaling. */
+  gboolean may_be_ours = failure && camera->can_fall_back &&
+      !sel_error_is_about_the_device (refusal);
 
-  if (sel_camera_restore (camera) && may_be_a_link) {
-    GST_INFO ("going on without the sub-devices: %s", refusal->message);
-    camera->subdevs_failed = TRUE;
+  if ((sel_camera_restore_subdevs (camera) && may_be_a_link) || may_be_ours) {
+    GST_INFO ("going on with the default picture: %s", refusal->message);
+    camera->selection_failed = TRUE;
     return FALSE;
   }
   if (!may_be_a_link || sel_links_check (camera->device, error))

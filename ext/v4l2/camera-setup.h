@@ -40,8 +40,12 @@ gint sel_camera_select (SelCamera *camera, const SelSearchParams *params,
 gint64 sel_camera_mode_merit (
     const SelCamera *camera, SelSize size, SelWindow window);
 
-/* Starts @stream. FALSE without an @error if the kernel refused our changes to
- * sub-devices: they are undone, and the selection has to be set up again. */
+/* As sel_selector_move_live(). */
+gboolean sel_camera_move_live (
+    SelCamera *camera, const SelSearchParams *params, SelSelection *result);
+
+/* Starts @stream. FALSE without an @error if the kernel refused our selection:
+ * select again, which now gives the default picture. */
 gboolean sel_camera_start (SelCamera *camera, SelStream *stream,
     const SelStreamConfig *config, GError **error);
 

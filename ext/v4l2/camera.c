@@ -6,6 +6,7 @@
 #include "ext/v4l2/camera.h"
 
 #include <glib/gi18n-lib.h>
+#include <linux/v4l2-mediabus.h>
 
 #include "ext/v4l2/debug.h"
 
@@ -22,6 +23,7 @@ sel_camera_new (SelDevice *device)
   SelCamera *camera = g_new0 (SelCamera, 1);
 
   camera->device = sel_device_ref (device);
+  camera->quirks = sel_quirks_of_device (device);
   camera->queue = (SelQueue){ device, sel_device_capture_type (device) };
   return camera;
 }
@@ -33,12 +35,13 @@ forget_probe (SelCamera *camera)
   g_clear_pointer (&camera->node, g_free);
   g_clear_pointer (&camera->modes, g_array_unref);
   camera->selector = NULL;
-  camera->subdevs_failed = FALSE;
+  camera->selection_failed = FALSE;
 }
 
 void
 sel_camera_free (SelCamera *camera)
 {
+  sel_camera_restore (camera);
   forget_probe (camera);
   g_clear_pointer (&camera->all_modes, g_array_unref);
   g_free (camera->probe_key);
@@ -47,9 +50,19 @@ sel_camera_free (SelCamera *camera)
 }
 
 gboolean
-sel_camera_restore (SelCamera *camera)
+sel_camera_restore_subdevs (SelCamera *camera)
 {
   return camera->subdevs && sel_subdev_selector_restore (camera->subdevs);
+}
+
+void
+sel_camera_restore (SelCamera *camera)
+{
+  sel_camera_restore_subdevs (camera);
+  /* libv4l2 would take the driver's old format for one that it is to make. */
+  if (camera->node && !sel_device_is_converting (camera->device))
+    sel_snapshot_restore (&camera->found, camera->node, &camera->queue);
+  camera->found = (SelSnapshot){ 0 };
 }
 
 static gboolean
@@ -69,8 +82,14 @@ tune (SelCamera *camera, const SelCameraConfig *config,
   return TRUE;
 }
 
-/* Only a node marked as media-controlled leaves its sub-devices to us. Behind
- * any other, the driver sets them itself. */
+/* Behind any other node, the driver sets the sub-devices itself. */
+static gboolean
+is_media_controlled (const SelCamera *camera)
+{
+  return (camera->device->capabilities & V4L2_CAP_IO_MC) ||
+      (camera->quirks & SEL_QUIRK_MEDIA_CONTROLLED);
+}
+
 static gboolean
 find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
 {
@@ -79,14 +98,13 @@ find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
   sel_queue_format_ioctl (&camera->queue, VIDIOC_G_FMT, &current);
   camera->queue.layout.field = current.field;
   camera->selector = camera->node =
-      sel_node_selector_new (&camera->queue, &camera->queue);
+      sel_node_selector_new (&camera->queue, &camera->queue, camera->quirks);
 
   if (!subdev->name &&
-      (camera->node->has_crop ||
-          !(camera->device->capabilities & V4L2_CAP_IO_MC)))
+      (camera->node->has_crop || !is_media_controlled (camera)))
     return TRUE;
   if (!sel_subdev_selector_open (
-          &camera->queue, subdev, &camera->subdevs, error))
+          &camera->queue, camera->quirks, subdev, &camera->subdevs, error))
     return FALSE;
   if (camera->subdevs)
     camera->selector = sel_subdev_selector_upcast (camera->subdevs);
@@ -100,7 +118,7 @@ probe_modes (SelCamera *camera, gboolean signal_has_changed)
   gboolean knows_codes =
       camera->subdevs && (camera->device->capabilities & V4L2_CAP_IO_MC);
   guint32 bus_code =
-      knows_codes ? sel_subdev_selector_bus_code (camera->subdevs) : 0;
+      knows_codes ? sel_subdev_selector_format (camera->subdevs)->code : 0;
   SelSize typical = camera->selector->has_crop
       ? sel_rect_size (camera->selector->default_crop)
       : camera->signal.size;
@@ -110,7 +128,12 @@ probe_modes (SelCamera *camera, gboolean signal_has_changed)
   if (!signal_has_changed && g_strcmp0 (key, camera->probe_key) == 0)
     return;
   g_clear_pointer (&camera->all_modes, g_array_unref);
+
+  /* Without TRY_FMT, probing sets formats. */
+  SelSnapshot before = sel_snapshot_take (camera->node, &camera->queue);
+
   camera->all_modes = sel_modes_probe (&camera->queue, bus_code, typical);
+  sel_snapshot_restore (&before, camera->node, &camera->queue);
   g_free (camera->probe_key);
   camera->probe_key = g_steal_pointer (&key);
 }
@@ -155,6 +178,8 @@ find_fixed_size (const GstCaps *capture_caps)
   return (SelSize){ 0 };
 }
 
+/* The formats of last resort come last in @modes, and count only if there are
+ * no others. */
 static const SelMode *
 largest_mode (GArray *modes)
 {
@@ -163,7 +188,8 @@ largest_mode (GArray *modes)
   for (guint i = 1; i < modes->len; i++) {
     const SelMode *mode = &g_array_index (modes, SelMode, i);
 
-    if (mode->most.w * mode->most.h > largest->most.w * largest->most.h)
+    if (mode->format->is_last_resort <= largest->format->is_last_resort &&
+        mode->most.w * mode->most.h > largest->most.w * largest->most.h)
       largest = mode;
   }
   return largest;
@@ -179,7 +205,8 @@ find_uncropped_picture (SelCamera *camera, const GstCaps *capture_caps)
   gboolean has_range = !sel_mode_is_discrete (largest);
   SelSize picture = sel_rect_size (node->bounds);
 
-  if (picture.w == 0 || !has_range)
+  if (picture.w == 0 || !has_range ||
+      (camera->quirks & SEL_QUIRK_BOUNDS_FOLLOW_FORMAT))
     picture = camera->signal.size;
   camera->has_only_sizes = picture.w == 0;
   if (camera->has_only_sizes)
@@ -192,11 +219,26 @@ find_uncropped_picture (SelCamera *camera, const GstCaps *capture_caps)
   node->bounds = node->default_crop = sel_rect_of_size (picture);
 }
 
+static gboolean
+has_several_sizes (const GArray *modes)
+{
+  for (guint i = 1; i < modes->len; i++)
+    if (!sel_size_equal (g_array_index (modes, SelMode, i).most,
+            g_array_index (modes, SelMode, 0).most))
+      return TRUE;
+  return FALSE;
+}
+
 static void
 find_picture (SelCamera *camera, const GstCaps *capture_caps)
 {
   const SelSelector *selector = camera->selector;
 
+  if ((camera->quirks & SEL_QUIRK_CROPS_IN_MODE) &&
+      has_several_sizes (camera->all_modes)) {
+    GST_INFO ("the crop would count in an unknown mode, so it is not used");
+    camera->node->has_crop = FALSE;
+  }
   camera->has_only_sizes = FALSE;
   if (!selector->has_crop && !camera->subdevs)
     find_uncropped_picture (camera, capture_caps);
@@ -227,5 +269,8 @@ sel_camera_probe (SelCamera *camera, const SelCameraConfig *config,
     return FALSE;
   camera->fixed_size = find_fixed_size (config->capture_caps);
   find_picture (camera, config->capture_caps);
+  /* Rectangles of another signal mean nothing in this one. */
+  if (!sel_rect_equal (camera->found.bounds, camera->node->bounds))
+    camera->found = (SelSnapshot){ 0 };
   return TRUE;
 }

@@ -6,6 +6,7 @@
 #include "ext/v4l2/device/input.h"
 #include "ext/v4l2/format/modes.h"
 #include "ext/v4l2/media/subdev-selector.h"
+#include "ext/v4l2/selection/snapshot.h"
 
 G_BEGIN_DECLS
 
@@ -25,6 +26,7 @@ void sel_camera_config_clear (SelCameraConfig *config);
 /* For one thread at a time. The fields are as of the last probe. */
 typedef struct {
   SelDevice *device;
+  SelQuirks quirks;
   SelQueue queue;
   SelSignal signal;
 
@@ -55,8 +57,13 @@ typedef struct {
    * may not be pixels, and the user may have set a scaler. Else zero. Set with
    * the format. */
   SelSize natural_size;
-  /* The kernel would not stream with our changes to the sub-devices. */
-  gboolean subdevs_failed;
+  /* The selection is not the default picture, and software could do with that.
+   */
+  gboolean can_fall_back;
+  /* The kernel would not stream with our changes to the node or the pads. */
+  gboolean selection_failed;
+  /* The node before we set it up. Its bounds are empty until then. */
+  SelSnapshot found;
 } SelCamera;
 
 SelCamera *sel_camera_new (SelDevice *device);
@@ -67,6 +74,9 @@ gboolean sel_camera_probe (SelCamera *camera, const SelCameraConfig *config,
     gboolean signal_has_changed, GError **error);
 
 /* Undoes our changes to sub-devices, and returns whether there were any. */
-gboolean sel_camera_restore (SelCamera *camera);
+gboolean sel_camera_restore_subdevs (SelCamera *camera);
+
+/* Undoes those, and our changes to the node's crop and compose. */
+void sel_camera_restore (SelCamera *camera);
 
 G_END_DECLS

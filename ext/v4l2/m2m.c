@@ -21,6 +21,7 @@
 
 struct _SelM2m {
   SelDevice *device;
+  SelQuirks quirks;
   /* Frames go in by the OUTPUT queue, and come out by CAPTURE. */
   SelQueue output, capture;
   SelSelector *selector;
@@ -63,6 +64,7 @@ sel_m2m_open (const gchar *path, GError **error)
   g_autoptr (SelM2m) m2m = g_new0 (SelM2m, 1);
 
   m2m->device = device;
+  m2m->quirks = sel_quirks_of_device (device);
   m2m->output = (SelQueue){ device,
     device->is_mplane ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
                       : V4L2_BUF_TYPE_VIDEO_OUTPUT };
@@ -98,7 +100,8 @@ choose_format (SelQueue *queue, GstVideoFormat video)
   for (guint i = formats->len; i-- > 0;) {
     const SelFormat *format = g_array_index (formats, SelMode, i).format;
 
-    if (format->kind == SEL_FORMAT_RAW && format->video == video) {
+    if (format->kind == SEL_FORMAT_RAW && format->video == video &&
+        !format->low_bits && !format->is_distance) {
       queue->format = format;
       return TRUE;
     }
@@ -147,7 +150,8 @@ find_selector (SelM2m *m2m)
   SelRect frame = sel_rect_of_size (m2m->output.layout.size);
 
   g_free (m2m->selector);
-  m2m->selector = sel_node_selector_new (&m2m->output, &m2m->capture);
+  m2m->selector =
+      sel_node_selector_new (&m2m->output, &m2m->capture, m2m->quirks);
   m2m->selector->bounds = m2m->selector->default_crop = frame;
 }
 
@@ -182,7 +186,8 @@ sel_m2m_set_input (SelM2m *m2m, const GstVideoInfo *info,
   if (failure)
     return sel_queue_fail (&m2m->output, failure, error);
   if (!sel_size_equal (m2m->output.layout.size, size) ||
-      m2m->output.layout.field != V4L2_FIELD_NONE) {
+      m2m->output.layout.field != V4L2_FIELD_NONE ||
+      !sel_layout_is_sound (&m2m->output.layout, m2m->quirks)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("Device %s does not take frames of %dx%d."), path, size.w, size.h);
     return FALSE;

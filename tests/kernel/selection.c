@@ -1,6 +1,10 @@
 /* Crop, compose and scale on each kind of hardware that vivid can be.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include "tests/kernel/vivid.h"
 
 /* Each crosses edges of vivid's squares in both directions. */
@@ -47,7 +51,6 @@ check_scaled (const gchar *node, GstSample *whole, SelRect rect, SelSize size,
   run_assert_path (run->src, path);
 }
 
-/* Each run leaves its crop and compose behind for the next. */
 static void
 check_hdmi (const gchar *node, guint hardware, const gchar *format)
 {
@@ -314,6 +317,88 @@ GST_START_TEST (tv_norms)
 }
 GST_END_TEST
 
+/* vivid also has Y16, which would be preferred under the same caps. So while
+ * this is set, the elements find no other format in the driver's list. */
+static guint32 only_format;
+
+__attribute__ ((visibility ("default"))) int
+ioctl (int fd, unsigned long request, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, request);
+  gpointer argument = va_arg (arguments, gpointer);
+  va_end (arguments);
+
+  int result = (int) syscall (SYS_ioctl, fd, request, argument);
+  struct v4l2_fmtdesc *entry = argument;
+
+  if (result == 0 && only_format && (guint32) request == VIDIOC_ENUM_FMT &&
+      entry->pixelformat != only_format)
+    entry->pixelformat = 0;
+  return result;
+}
+
+static const struct {
+  guint32 fourcc;
+  /* The same picture at 8 bits, and how far up those are in a deep sample. */
+  const gchar *shallow, *deep;
+  guint shift;
+} deeps[] = {
+  { V4L2_PIX_FMT_Y10, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE", 8 },
+  { V4L2_PIX_FMT_Y12, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE", 8 },
+  { V4L2_PIX_FMT_SRGGB10, "video/x-bayer,format=rggb," HDMI_SIZE,
+      "video/x-bayer,format=rggb10le", 2 },
+  { V4L2_PIX_FMT_SBGGR12, "video/x-bayer,format=bggr," HDMI_SIZE,
+      "video/x-bayer,format=bggr12le", 4 },
+};
+
+static GBytes *
+bytes_of (GstSample *sample)
+{
+  gpointer data;
+  gsize size;
+
+  gst_buffer_extract_dup (
+      gst_sample_get_buffer (sample), 0, G_MAXINT, &data, &size);
+  return g_bytes_new_take (data, size);
+}
+
+GST_START_TEST (machine_vision_formats)
+{
+  /* On the other node, libv4l2 makes the calls and does not use ioctl(). */
+  const gchar *node = guest_node ("VIVID_MPLANE");
+  SelRect rect = EVEN;
+
+  vivid_prepare (node, INPUT_HDMI, HAS_CROP);
+
+  g_autoptr (GstSample) whole = guest_whole_frame (node, deeps[__i__].shallow);
+
+  only_format = deeps[__i__].fourcc;
+
+  g_autoptr (Run) run = run_new (
+      "v4l2selsrc device=%s crop=" SEL_RECT_FORMAT, node, SEL_RECT_ARGS (rect));
+
+  run_set_caps (run, "%s", deeps[__i__].deep);
+
+  g_autoptr (GstSample) sample = run_pull (run);
+  g_autoptr (GBytes) all = bytes_of (whole);
+  g_autoptr (GBytes) cut = bytes_of (sample);
+  const guint8 *shallow = g_bytes_get_data (all, NULL);
+  const guint8 *deep = g_bytes_get_data (cut, NULL);
+  struct v4l2_format format = { V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE };
+
+  only_format = 0;
+  guest_ioctl (node, VIDIOC_G_FMT, &format);
+  fail_unless_equals_int (format.fmt.pix_mp.pixelformat, deeps[__i__].fourcc);
+  fail_unless (g_bytes_get_size (cut) >= (gsize) rect.w * rect.h * 2);
+  for (gint i = 0; i < rect.w * rect.h; i++)
+    if (GST_READ_UINT16_LE (deep + 2 * i) >> deeps[__i__].shift !=
+        shallow[(rect.y + i / rect.w) * 1280 + rect.x + i % rect.w])
+      fail ("sample %d differs", i);
+}
+GST_END_TEST
+
 CHECK_MAIN (selection)
 {
   tcase_add_loop_test (tests, each_kind_of_hardware, 0, HAS_ALL + 1);
@@ -327,5 +412,6 @@ CHECK_MAIN (selection)
   tcase_add_test (tests, inner_rectangle_and_strict_hardware);
   tcase_add_loop_test (tests, compose_paints_every_border, 0, 2);
   tcase_add_test (tests, letterbox_in_hardware);
+  add_table_test (tests, machine_vision_formats, deeps);
   add_table_test (tests, tv_norms, norms);
 }

@@ -134,7 +134,7 @@ query_capabilities (SimFile *file, gpointer arg)
     cap->device_caps |= V4L2_CAP_READWRITE;
   if (profile->io.n > (guint) reads)
     cap->device_caps |= V4L2_CAP_STREAMING;
-  if (profile->from[0])
+  if (profile->from[0] && !profile->hides_io_mc)
     cap->device_caps |= V4L2_CAP_IO_MC;
   cap->capabilities = cap->device_caps | V4L2_CAP_DEVICE_CAPS;
   /* As on a webcam, whose other node is the one that captures video. */
@@ -331,7 +331,7 @@ negotiate (
     sim_geometry_reset (profile, geometry, size, size);
     sim_geometry_set_frame (profile, geometry, frame, SIM_OTHER_STAYS);
   } else {
-    sim_geometry_set_frame (&narrowed, geometry, size, profile->on_format);
+    sim_habit_set_frame (&narrowed, geometry, size);
   }
   set_rate (profile, context, context->rate);
   describe (profile, context, queue, format);

@@ -24,8 +24,11 @@ reached (gint limit, const SimQueue *queue)
 
 /* Takes @window from a device's output to its input. */
 static SimWindow
-trace_back (const SimGeometry *geometry, SimWindow window)
+trace_back (
+    const SimDevice *device, const SimContext *context, SimWindow window)
 {
+  SimGeometry truth = sim_habit_truth (&device->profile, context->applied);
+  const SimGeometry *geometry = &truth;
   gdouble across = (gdouble) geometry->crop.w / geometry->compose.w;
   gdouble down = (gdouble) geometry->crop.h / geometry->compose.h;
 
@@ -42,10 +45,11 @@ sim_shown (const SimDevice *device, const SimContext *context)
   const SimGeometry *geometry = &context->applied;
   SimRect size =
       sim_device_is_subdev (device) ? geometry->source_crop : geometry->compose;
-  SimWindow window = trace_back (geometry, (SimWindow){ 0, 0, size.w, size.h });
+  SimWindow window =
+      trace_back (device, context, (SimWindow){ 0, 0, size.w, size.h });
 
   while ((device = device->upstream))
-    window = trace_back (&device->context->applied, window);
+    window = trace_back (device, device->context, window);
   return window;
 }
 
@@ -281,7 +285,8 @@ run_camera (SimDevice *device, SimContext *context, gboolean wanted)
 }
 
 static SimImage
-image_in (const SimQueue *queue, const SimBuffer *buffer, SimRect rect)
+image_in (const SimDevice *device, const SimQueue *queue,
+    const SimBuffer *buffer, SimRect rect)
 {
   guint8 *planes[SIM_MAX_PLANES] = { NULL };
   SimImage image;
@@ -289,6 +294,9 @@ image_in (const SimQueue *queue, const SimBuffer *buffer, SimRect rect)
   for (guint i = 0; i < queue->layout.n_planes; i++)
     planes[i] = buffer->planes[i].data + buffer->planes[i].info.data_offset;
   image = sim_layout_image (&queue->layout, planes);
+  for (guint i = 0; i < SIM_MAX_PLANES; i++)
+    if (device->profile.habit == SIM_HABIT_STRIDE_IN_WORDS)
+      image.stride[i] &= ~3;
   return sim_image_cut (&image, rect);
 }
 
@@ -300,8 +308,9 @@ run_job (SimDevice *device, SimContext *context)
 
   out->info.timestamp = in->info.timestamp;
   if (device->profile.draw) {
-    SimImage from = image_in (&context->output, in, context->applied.crop);
-    SimImage to = image_in (&context->capture, out, context->applied.compose);
+    SimGeometry truth = sim_habit_truth (&device->profile, context->applied);
+    SimImage from = image_in (device, &context->output, in, truth.crop);
+    SimImage to = image_in (device, &context->capture, out, truth.compose);
 
     for (guint i = 0; i < context->capture.layout.n_planes; i++)
       sim_scribble (out->planes[i].data, context->capture.layout.size[i]);

@@ -9,6 +9,7 @@
  * which a sub-device passes on @source_crop. All in pixels and frame lines. */
 typedef struct {
   SimRect bounds, default_crop, crop, compose, frame, source_crop;
+  SimRect told; /* the crop as reported, where a habit makes it differ */
   SimRect grid; /* the size of one chroma sample */
   gboolean single_fields; /* the client counts compose in a field's rows */
   guint32 bus_code, source_code; /* on the sink pad, and on the source pad */

@@ -89,6 +89,28 @@ encode_tiles (const SimImage *image, guint8 *out, gsize room)
   return size;
 }
 
+/* Keeps the top @bits of each 16-bit sample, in its low bits. */
+static gsize
+encode_low_bits (const SimImage *image, guint8 *out, guint bits)
+{
+  gsize size = (gsize) image->stride[0] * image->height;
+
+  for (gsize i = 0; i + 1 < size; i += 2)
+    GST_WRITE_UINT16_LE (
+        out + i, GST_READ_UINT16_LE (image->data[0] + i) >> (16 - bits));
+  return size;
+}
+
+#define ENCODE_BITS(bits) \
+  static gsize encode_##bits (const SimImage *image, guint8 *out, gsize room) \
+  { \
+    return encode_low_bits (image, out, bits); \
+  }
+
+ENCODE_BITS (10)
+ENCODE_BITS (12)
+ENCODE_BITS (14)
+
 #define FORMAT(name, description, fourcc, drawn_as, ...) \
   { \
     name, description, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, \
@@ -115,6 +137,15 @@ static const SimFormat formats[] = {
   FORMAT ("XBGR32", "32-bit BGRX 8-8-8-8", XBGR32, BGRx, FALSE),
   FORMAT ("GREY", "8-bit Greyscale", GREY, GRAY8, FALSE),
   FORMAT ("Y16", "16-bit Greyscale", Y16, GRAY16_LE, FALSE),
+  FORMAT ("Y10", "10-bit Greyscale", Y10, GRAY16_LE, FALSE, 0, encode_10, TRUE),
+  FORMAT ("Y12", "12-bit Greyscale", Y12, GRAY16_LE, FALSE, 0, encode_12, TRUE),
+  FORMAT ("Y14", "14-bit Greyscale", Y14, GRAY16_LE, FALSE, 0, encode_14, TRUE),
+  FORMAT ("Z16", "16-bit Depth", Z16, GRAY16_LE, FALSE),
+  FORMAT ("SBGGR10", "10-bit Bayer BGBG/GRGR", SBGGR10, GRAY16_LE, FALSE, 0,
+      encode_10, TRUE),
+  FORMAT ("SRGGB10", "10-bit Bayer RGRG/GBGB", SRGGB10, GRAY16_LE, FALSE, 0,
+      encode_10, TRUE),
+  FORMAT ("SRGGB16", "16-bit Bayer RGRG/GBGB", SRGGB16, GRAY16_LE, FALSE),
   FORMAT ("SBGGR8", "8-bit Bayer BGBG/GRGR", SBGGR8, GRAY8, FALSE),
   FORMAT ("SGBRG8", "8-bit Bayer GBGB/RGRG", SGBRG8, GRAY8, FALSE),
   FORMAT ("SGRBG8", "8-bit Bayer GRGR/BGBG", SGRBG8, GRAY8, FALSE),

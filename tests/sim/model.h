@@ -189,6 +189,17 @@ void sim_note_flags (SimDevice *device, guint32 target, guint32 flags);
 void sim_commit (const SimDevice *device, SimContext *context,
     const SimGeometry *geometry, gboolean streaming);
 
+/* habits.c. sim_habit_set_crop() tells whether the driver has its own way. */
+SimGeometry sim_habit_truth (const SimProfile *profile, SimGeometry geometry);
+void sim_habit_set_frame (
+    const SimProfile *profile, SimGeometry *geometry, SimRect size);
+gboolean sim_habit_set_crop (
+    const SimProfile *profile, SimGeometry *geometry, SimRect rect);
+SimRect sim_habit_reported_crop (
+    const SimProfile *profile, const SimGeometry *geometry);
+gboolean sim_habit_can_stream (
+    const SimProfile *profile, const SimContext *context);
+
 /* inputs.c, controls.c */
 void sim_follow_signal (SimDevice *device);
 void sim_controls_reset (SimDevice *device);

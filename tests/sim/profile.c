@@ -231,6 +231,12 @@ static const Key keys[] = {
   ENUM (selection_types, "both plain mplane"),
   ENUM (live, "ebusy ebusy-buffers yes deferred"),
   KEY (live_delay, int),
+  ENUM (habit,
+      "none cuts-centre copies crops-in-mode format-is-window "
+      "checks-source stride-in-words"),
+  KEY (hides_io_mc, switch),
+  KEY (lacks_trial, switch),
+  KEY (lacks_streams, switch),
   KEY (from, name),
   KEY (disabled_from, name),
   KEY (sink_size, rect),

@@ -79,6 +79,16 @@ enum {
   SIM_RATES_CONTINUOUS
 };
 
+enum {
+  SIM_HABIT_NONE,
+  SIM_HABIT_CUTS_CENTRE,
+  SIM_HABIT_COPIES,
+  SIM_HABIT_CROPS_IN_MODE,
+  SIM_HABIT_FORMAT_IS_WINDOW,
+  SIM_HABIT_CHECKS_SOURCE,
+  SIM_HABIT_STRIDE_IN_WORDS,
+};
+
 /* The values of enum v4l2_memory, and two more. */
 enum {
   SIM_IO_READ = 0,
@@ -140,13 +150,14 @@ typedef struct {
   SimInts factors, extra_targets, missing_targets;
   gint max_shrink, max_enlarge, rounding, flags, refuses, ignores;
   gint on_format, on_crop, stale_compose, shrink_only, bounds_follow_format;
-  gint selection_types, live, live_delay;
+  gint selection_types, live, live_delay, habit;
 
   gchar from[SIM_NAME_SIZE], disabled_from[SIM_NAME_SIZE];
   SimRect sink_size;
   SimInts bus_codes;
   gint source_code;
   gint sink_compose, source_crop, read_only, has_node, stream, link_error;
+  gint hides_io_mc, lacks_trial, lacks_streams;
 
   SimInts io;
   gint min_buffers, max_buffers, orphans;

@@ -419,6 +419,8 @@ start (SimFile *file, SimQueue *queue)
       !sim_geometry_within_ratio (
           &context->geometry, profile->max_shrink, profile->max_enlarge))
     return EINVAL;
+  if (!sim_habit_can_stream (profile, context))
+    return EPIPE;
   if (profile->kind == SIM_CAPTURE &&
       (error = sim_pipeline_start (file->device)))
     return error;

@@ -65,7 +65,7 @@ target_rect (
 {
   switch (target) {
     case V4L2_SEL_TGT_CROP:
-      return geometry->crop;
+      return sim_habit_reported_crop (profile, geometry);
     case V4L2_SEL_TGT_CROP_DEFAULT:
       return profile->bounds_follow_format ? geometry->frame
                                            : geometry->default_crop;
@@ -189,6 +189,9 @@ sim_select (const SimProfile *profile, SimGeometry *geometry, guint32 target,
   if (profile->ignores == SIM_IGNORES_ORIGIN)
     pixels.x = pixels.y = 0;
 
+  if (target == V4L2_SEL_TGT_CROP &&
+      sim_habit_set_crop (profile, geometry, pixels))
+    return sim_target (profile, geometry, target, rect);
   if (target == V4L2_SEL_TGT_CROP && profile->crop)
     sim_geometry_set_crop (profile, geometry, pixels, rounding);
   else if (target == V4L2_SEL_TGT_COMPOSE && profile->compose)

@@ -76,15 +76,22 @@ store (const Pad *pad)
   return 0;
 }
 
+static gboolean
+alternates (const SimProfile *profile)
+{
+  return profile->fields.v[0] == V4L2_FIELD_ALTERNATE;
+}
+
 static void
 describe_format (const Pad *pad, struct v4l2_mbus_framefmt *format)
 {
   SimRect size =
       pad->is_sink ? pad->geometry.bounds : pad->geometry.source_crop;
 
-  *format = (struct v4l2_mbus_framefmt){ size.w, size.h,
-    pad->is_sink ? pad->geometry.bus_code : pad->geometry.source_code,
-    V4L2_FIELD_NONE, pad->profile->colorspace };
+  *format =
+      (struct v4l2_mbus_framefmt){ size.w, size.h >> alternates (pad->profile),
+        pad->is_sink ? pad->geometry.bus_code : pad->geometry.source_code,
+        pad->profile->fields.v[0], pad->profile->colorspace };
 }
 
 static gint
@@ -112,6 +119,7 @@ set_format (SimFile *file, gpointer arg)
 
   if (error)
     return error;
+  size.h <<= alternates (profile);
   if (pad.is_sink || profile->kind == SIM_SENSOR)
     pad.geometry.source_code = pad.geometry.bus_code =
         sim_ints_contain (&profile->bus_codes, (gint) request->format.code)
@@ -124,7 +132,7 @@ set_format (SimFile *file, gpointer arg)
     size = sim_geometry_fit_size (profile, &pad.geometry, size);
     sim_geometry_reset (profile, &pad.geometry, size, size);
   } else if (!profile->sink_compose && !profile->source_crop) {
-    sim_geometry_set_frame (profile, &pad.geometry, size, profile->on_format);
+    sim_habit_set_frame (profile, &pad.geometry, size);
   }
   describe_format (&pad, &request->format);
   return store (&pad);
@@ -179,6 +187,10 @@ open_selection (SimFile *file, struct v4l2_subdev_selection *request, Pad *pad)
   gint error =
       open_pad (file, request->which, request->pad, &STREAM_OF (request), pad);
 
+  if (!error && !pad->active && profile->lacks_trial) {
+    file->tried = TRUE;
+    return EINVAL;
+  }
   return error || profile->crop || profile->source_crop ||
           profile->sink_compose || profile->extra_targets.n > 0
       ? error
@@ -256,7 +268,8 @@ set_client_capabilities (SimFile *file, gpointer arg)
 {
   guint64 *capabilities = arg;
 
-  *capabilities &= V4L2_SUBDEV_CLIENT_CAP_STREAMS;
+  *capabilities &=
+      file->device->profile.lacks_streams ? 0 : V4L2_SUBDEV_CLIENT_CAP_STREAMS;
   file->knows_streams = *capabilities != 0;
   return 0;
 }
@@ -279,6 +292,9 @@ link_is_valid (const SimDevice *sink)
   const SimGeometry *in = &sink->context->geometry;
   const SimGeometry *out = &sink->upstream->context->geometry;
 
+  if (!sim_device_is_subdev (sink) && alternates (&sink->upstream->profile) &&
+      sink->context->capture.field != V4L2_FIELD_ALTERNATE)
+    return FALSE;
   return in->bounds.w == out->source_crop.w &&
       in->bounds.h == out->source_crop.h &&
       (!sim_device_is_subdev (sink) || in->bus_code == out->source_code);

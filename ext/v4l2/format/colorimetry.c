@@ -104,6 +104,27 @@ sel_colorimetry_from_v4l2 (
   return colorimetry;
 }
 
+GstVideoColorimetry
+sel_colorimetry_from_bus (const struct v4l2_mbus_framefmt *format)
+{
+  struct v4l2_pix_format_mplane pix = { .colorspace = format->colorspace,
+    .ycbcr_enc = format->ycbcr_enc,
+    .quantization = format->quantization,
+    .xfer_func = format->xfer_func };
+
+  return sel_colorimetry_from_v4l2 (&pix, FALSE);
+}
+
+GstVideoColorimetry
+sel_colorimetry_guess (GstVideoFormat format, SelSize size)
+{
+  GstVideoInfo info;
+
+  return gst_video_info_set_format (&info, format, size.w, size.h)
+      ? info.colorimetry
+      : (GstVideoColorimetry){ 0 };
+}
+
 void
 sel_colorimetry_to_v4l2 (
     const GstVideoColorimetry *colorimetry, struct v4l2_pix_format_mplane *pix)

@@ -9,6 +9,9 @@
 #ifndef V4L2_PIX_FMT_P010
 #define V4L2_PIX_FMT_P010 v4l2_fourcc ('P', '0', '1', '0')
 #endif
+#ifndef V4L2_PIX_FMT_ARGB2101010
+#define V4L2_PIX_FMT_ARGB2101010 v4l2_fourcc ('A', 'R', '3', '0')
+#endif
 
 /* As v4l2src of the same version has them. */
 #if GST_CHECK_VERSION(1, 24, 0)
@@ -20,14 +23,22 @@
 /* clang-format off */
 #define RAW(fourcc, video) \
   { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_RAW, GST_VIDEO_FORMAT_##video, NULL }
-#define BAYER(fourcc, video, name) \
+#define LAST(fourcc, video, ...) \
+  { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_RAW, GST_VIDEO_FORMAT_##video, NULL, \
+    TRUE, __VA_ARGS__ }
+#define BAYER(fourcc, video, name, is_last) \
   { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_BAYER, GST_VIDEO_FORMAT_##video, \
-    "video/x-bayer, format=" name }
-#define BAYERS(bits, video, suffix) \
-  BAYER (SRGGB##bits, video, "rggb" suffix), \
-  BAYER (SGRBG##bits, video, "grbg" suffix), \
-  BAYER (SGBRG##bits, video, "gbrg" suffix), \
-  BAYER (SBGGR##bits, video, "bggr" suffix)
+    "video/x-bayer, format=" name, is_last }
+#define BAYERS(bits, video, suffix, is_last) \
+  BAYER (SRGGB##bits, video, "rggb" suffix, is_last), \
+  BAYER (SGRBG##bits, video, "grbg" suffix, is_last), \
+  BAYER (SGBRG##bits, video, "gbrg" suffix, is_last), \
+  BAYER (SBGGR##bits, video, "bggr" suffix, is_last)
+#define DEEP_BAYERS(is_last) \
+  BAYERS (10, GRAY16_LE, "10le", is_last), \
+  BAYERS (12, GRAY16_LE, "12le", is_last), \
+  BAYERS (14, GRAY16_LE, "14le", is_last), \
+  BAYERS (16, GRAY16_LE, "16le", is_last)
 #define CODED(fourcc, caps) \
   { V4L2_PIX_FMT_##fourcc, SEL_FORMAT_CODED, GST_VIDEO_FORMAT_ENCODED, caps }
 #define CONTAINER(fourcc, caps) \
@@ -78,12 +89,9 @@ static const SelFormat formats[] = {
   RAW (XRGB555, RGB15),
   RAW (RGB555, RGB15),
   RAW (RGB565, RGB16),
-  BAYERS (8, GRAY8, ""),
+  BAYERS (8, GRAY8, "", FALSE),
 #if GST_CHECK_VERSION(1, 24, 0)
-  BAYERS (10, GRAY16_LE, "10le"),
-  BAYERS (12, GRAY16_LE, "12le"),
-  BAYERS (14, GRAY16_LE, "14le"),
-  BAYERS (16, GRAY16_LE, "16le"),
+  DEEP_BAYERS (FALSE),
 #endif
   CODED (SN9C10X, "video/x-sonix"),
   RAW (GREY, GRAY8),
@@ -116,6 +124,14 @@ static const SelFormat formats[] = {
   CODED (VP8, "video/x-vp8"),
   CODED (VP9, "video/x-vp9"),
   CODED (FWHT, "video/x-fwht"),
+  LAST (ARGB2101010, BGR10A2_LE, .low_bits = 0),
+  LAST (Y14, GRAY16_LE, .low_bits = 14),
+  LAST (Y12, GRAY16_LE, .low_bits = 12),
+  LAST (Y10, GRAY16_LE, .low_bits = 10),
+  LAST (Z16, GRAY16_LE, .is_distance = TRUE),
+#if !GST_CHECK_VERSION(1, 24, 0)
+  DEEP_BAYERS (TRUE),
+#endif
 };
 /* clang-format on */
 

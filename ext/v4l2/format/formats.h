@@ -25,6 +25,12 @@ typedef struct {
   GstVideoFormat video;
   /* The caps of all but SEL_FORMAT_RAW. */
   const gchar *caps;
+  /* Never the choice while the camera has another format that would do. */
+  gboolean is_last_resort;
+  /* Of grey that fills only the low bits of GRAY16_LE; else 0. */
+  guint low_bits;
+  /* The mean of two distances is a surface that is not there. */
+  gboolean is_distance;
 } SelFormat;
 
 /* All formats, the preferred ones first. */

@@ -48,6 +48,8 @@ compare_modes (gconstpointer first, gconstpointer second)
 {
   const SelMode *a = first, *b = second;
 
+  if (a->format->is_last_resort != b->format->is_last_resort)
+    return a->format->is_last_resort - b->format->is_last_resort;
   if (a->is_emulated != b->is_emulated)
     return a->is_emulated - b->is_emulated;
   if (a->format != b->format)

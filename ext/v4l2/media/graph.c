@@ -152,6 +152,9 @@ graph_from_topology (const Topology *topology)
 
     entity->id = topology->entities[i].id;
     entity->name = SEL_DRIVER_TEXT (topology->entities[i].name);
+    entity->is_scaler =
+        topology->entities[i].function == MEDIA_ENT_F_PROC_VIDEO_SCALER;
+    entity->quirks = sel_quirks_of_entity (entity->name);
     entity->fd = -1;
     g_ptr_array_add (graph->entities, entity);
   }

@@ -3,20 +3,23 @@
 
 #pragma once
 
-#include "ext/v4l2/device/device.h"
+#include "ext/v4l2/selection/quirks.h"
 
 G_BEGIN_DECLS
 
 typedef struct {
   guint32 id;
   gchar *name;
-  gboolean is_video_node;
+  gboolean is_video_node, is_scaler;
+  SelQuirks quirks;
   /* Of its node; 0 if it has none. */
   dev_t number;
 
   /* A sub-device's node, opened when first needed. */
   gint fd;
-  gboolean is_read_only;
+  gboolean is_read_only, knows_streams;
+  /* It has no TRY rectangles: mt9m111, mt9m001, mt9t112. */
+  gboolean lacks_trial;
 } SelEntity;
 
 typedef struct {

@@ -31,8 +31,11 @@ open_entity (SelEntity *entity)
   if (entity->fd < 0)
     return errno;
 
-  /* Older kernels know neither call, and have no streams either. */
-  sel_ioctl (entity->fd, VIDIOC_SUBDEV_S_CLIENT_CAP, &wanted);
+  /* Older kernels know neither call, and have no streams either. One that
+   * has them switched off clears the bit. */
+  entity->knows_streams =
+      sel_ioctl (entity->fd, VIDIOC_SUBDEV_S_CLIENT_CAP, &wanted) == 0 &&
+      (wanted & V4L2_SUBDEV_CLIENT_CAP_STREAMS);
   sel_ioctl (entity->fd, VIDIOC_SUBDEV_QUERYCAP, &reply);
   entity->is_read_only = (reply.capabilities & V4L2_SUBDEV_CAP_RO_SUBDEV) != 0;
   return 0;
@@ -43,6 +46,9 @@ pad_ioctl (SelPad pad, gulong request, gpointer argument)
 {
   gint failure = pad.entity->fd < 0 ? open_entity (pad.entity) : 0;
 
+  /* The kernel would answer for stream 0. */
+  if (!failure && pad.stream != 0 && !pad.entity->knows_streams)
+    return EINVAL;
   return failure ? failure : sel_ioctl (pad.entity->fd, request, argument);
 }
 
@@ -123,14 +129,25 @@ selection_ioctl (
   return failure;
 }
 
-gint
-sel_pad_get_rect (SelPad pad, guint32 target, SelRect *rect)
+static gint
+get_rect (SelPad pad, guint32 which, guint32 target, SelRect *rect)
 {
-  struct v4l2_subdev_selection selection = { .which = V4L2_SUBDEV_FORMAT_ACTIVE,
-    .target = target };
+  struct v4l2_subdev_selection selection = { .which = which, .target = target };
   gint failure = selection_ioctl (pad, FALSE, &selection);
 
   return failure ? failure : sel_rect_from_v4l2 (selection.r, rect);
+}
+
+gint
+sel_pad_get_rect (SelPad pad, guint32 target, SelRect *rect)
+{
+  return get_rect (pad, V4L2_SUBDEV_FORMAT_ACTIVE, target, rect);
+}
+
+gint
+sel_pad_get_trial_rect (SelPad pad, guint32 target, SelRect *rect)
+{
+  return get_rect (pad, V4L2_SUBDEV_FORMAT_TRY, target, rect);
 }
 
 static gint
@@ -160,7 +177,8 @@ sel_pad_try_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect)
 gint
 sel_pad_set_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect)
 {
-  gint failure = sel_pad_try_rect (pad, target, flags, rect);
+  gint failure =
+      pad.entity->lacks_trial ? 0 : sel_pad_try_rect (pad, target, flags, rect);
 
   return failure
       ? failure

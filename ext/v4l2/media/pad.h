@@ -26,5 +26,6 @@ gint sel_pad_set_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect);
 /* These change the file's trial configuration alone. */
 void sel_pad_try_format (SelPad pad, struct v4l2_mbus_framefmt format);
 gint sel_pad_try_rect (SelPad pad, guint32 target, guint32 flags, SelRect rect);
+gint sel_pad_get_trial_rect (SelPad pad, guint32 target, SelRect *rect);
 
 G_END_DECLS

@@ -20,6 +20,8 @@ struct _SelSubdevSelector {
   /* From the entity that crops down to the one that feeds the node. */
   GArray *subdevs;
   SelStep crop_step;
+  /* The index of the one that is asked to scale. */
+  guint scaler;
   gchar *obstacle;
 
   SelSize size;
@@ -84,15 +86,21 @@ denial_in (SelSubdevSelector *self, gint failure)
   return failure;
 }
 
-/* Carries the size that leaves the cropping entity down to the node. */
+/* Carries the size that leaves the cropping entity down to the node. A scaler
+ * on the way is to make @scaled of it, unless that is NULL. */
 static gint
-propagate (SelSubdevSelector *self)
+propagate (SelSubdevSelector *self, const SelSize *scaled)
 {
   SelSize size;
   gint failure = sel_pad_get_size (subdev_at (self, 0)->source, &size);
 
-  for (guint i = 1; i < self->subdevs->len && !failure; i++)
+  for (guint i = 1; i < self->subdevs->len && !failure; i++) {
     failure = sel_subdev_pass (subdev_at (self, i), SEL_STEP_SINK_SIZE, &size);
+    if (!failure && scaled && i == self->scaler) {
+      size = *scaled;
+      failure = sel_subdev_pass (subdev_at (self, i), SEL_STEP_COMPOSE, &size);
+    }
+  }
   /* A streaming node takes no format, not even its own. */
   if (failure || sel_size_equal (size, self->queue->layout.size))
     return failure;
@@ -112,7 +120,7 @@ set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
         self, sel_subdev_set (cropper, SEL_STEP_COMPOSE, 0, selector->bounds));
   if (!failure)
     failure = sel_subdev_set (cropper, self->crop_step, flags, rect);
-  return failure ? failure : denial_in (self, propagate (self));
+  return failure ? failure : denial_in (self, propagate (self, NULL));
 }
 
 /* Scales the whole picture so that the crop comes out at @size, if all of that
@@ -145,7 +153,8 @@ set_size (SelSelector *selector, SelSize size)
 
   /* The node first: it is what tells whether another program is streaming. */
   if (!self->is_changed) {
-    gint failure = sel_queue_set_size (self->queue, self->size);
+    gint failure =
+        sel_queue_set_size (self->queue, sel_subdev_selector_size (self));
 
     if (failure || !selector->has_crop)
       return failure;
@@ -156,10 +165,18 @@ set_size (SelSelector *selector, SelSize size)
   if (scales_first (self))
     scale_first (self, size);
 
-  gint failure = denial_in (
-      self, sel_subdev_pass (subdev_at (self, 0), self->crop_step + 1, &size));
+  SelSize sent = size;
+  SelRect crop;
 
-  return failure ? failure : denial_in (self, propagate (self));
+  /* With the scaler further down, the crop leaves its entity at its own size.
+   */
+  if (self->scaler > 0 && get (selector, V4L2_SEL_TGT_CROP, &crop) == 0)
+    sent = sel_rect_size (crop);
+
+  gint failure = denial_in (
+      self, sel_subdev_pass (subdev_at (self, 0), self->crop_step + 1, &sent));
+
+  return failure ? failure : denial_in (self, propagate (self, &size));
 }
 
 /* Whether all that leaves the crop reaches the node, in frames of @size. */
@@ -194,11 +211,23 @@ get_size (SelSelector *selector, SelSize *size)
 
 static const SelSelectorOps ops = { get, set, get_size, set_size };
 
+static gboolean
+is_bayer (const struct v4l2_mbus_framefmt *format)
+{
+  return format->code >> 12 == MEDIA_BUS_FMT_SBGGR8_1X8 >> 12;
+}
+
 /* 0 if @subdev can crop, at the step then left in @self. */
 static gint
 find_crop_step (SelSubdevSelector *self, const SelSubdev *subdev, gint pad)
 {
-  const SelStep steps[] = { SEL_STEP_SINK_CROP, SEL_STEP_SOURCE_CROP };
+  /* Before rkisp1's debayering, an odd row would swap the colours. */
+  gboolean debayers = is_bayer (&subdev->sink_format) &&
+      !is_bayer (&subdev->source_format) &&
+      !sel_subdev_crops (subdev, SEL_STEP_SINK_SIZE);
+  const SelStep steps[] = { debayers ? SEL_STEP_SOURCE_CROP
+                                     : SEL_STEP_SINK_CROP,
+    debayers ? SEL_STEP_SINK_CROP : SEL_STEP_SOURCE_CROP };
   gint failure = ENOTTY;
 
   for (guint i = 0; i < G_N_ELEMENTS (steps) && failure; i++) {
@@ -227,7 +256,7 @@ describe_refusal (const SelEntity *entity, gint failure)
  * stands in the way, or NULL. */
 static gchar *
 walk_up (SelSubdevSelector *self, const SelEntity *named,
-    const SelSubdevConfig *config)
+    const SelSubdevConfig *config, gboolean skips_idle_crops)
 {
   const SelLink *out = sel_graph_link_into (self->graph, self->graph->node);
 
@@ -252,6 +281,9 @@ walk_up (SelSubdevSelector *self, const SelEntity *named,
     if (!named || entity == named) {
       gint failure = find_crop_step (self, &subdev, config->pad);
 
+      if (!failure && skips_idle_crops && in &&
+          sel_subdev_ignores_crop (&subdev, self->crop_step))
+        failure = ENOTTY;
       if (!failure && sel_subdev_crops (&subdev, self->crop_step + 1))
         return g_strdup_printf (
             _ ("The sub-device \"%s\" is set to crop twice."), entity->name);
@@ -266,18 +298,85 @@ walk_up (SelSubdevSelector *self, const SelEntity *named,
   return g_strdup (_ ("No sub-device of the camera can crop."));
 }
 
+/* On the i.MX8MP, rkisp1's resizer ignores its crop, and the ISP before it has
+ * one. With nothing better above, such an entity is still good for scaling. */
+static gchar *
+find_cropper (SelSubdevSelector *self, const SelEntity *named,
+    const SelSubdevConfig *config)
+{
+  g_autofree gchar *obstacle = walk_up (self, named, config, !named);
+
+  if (!obstacle || named)
+    return g_steal_pointer (&obstacle);
+  g_array_set_size (self->subdevs, 0);
+  return walk_up (self, named, config, FALSE);
+}
+
 static void
-find_picture (SelSubdevSelector *self)
+find_scaler (SelSubdevSelector *self)
+{
+  guint i = 0;
+
+  while (i < self->subdevs->len && !sel_subdev_scales (subdev_at (self, i)))
+    i++;
+
+  gboolean is_found = i < self->subdevs->len;
+
+  self->scaler = is_found ? i : 0;
+  self->parent.scaler = sel_scaler_of (
+      is_found, subdev_at (self, self->scaler)->source.entity->quirks);
+}
+
+/* What ov2680 shows of @crop in frames of @size. */
+static SelRect
+centre_of (SelRect crop, SelRect size)
+{
+  gint binning = size.w <= crop.w / 2 && size.h <= crop.h / 2 ? 2 : 1;
+  gint w = MIN (size.w * binning, crop.w), h = MIN (size.h * binning, crop.h);
+
+  return (SelRect){ GST_ROUND_DOWN_2 (crop.x + (crop.w - w) / 2),
+    GST_ROUND_DOWN_2 (crop.y + (crop.h - h) / 2), w, h };
+}
+
+/* A bus code names the pattern at the crop's origin, which is odd on mt9v032.
+ * We name it at the corner of the bounds, so that has to be in phase. */
+static SelRect
+in_phase_with (SelRect bounds, SelRect crop)
+{
+  gint x = (crop.x - bounds.x) % 2, y = (crop.y - bounds.y) % 2;
+
+  return (SelRect){ bounds.x + x, bounds.y + y, bounds.w - x, bounds.h - y };
+}
+
+/* With alternating fields, a pad's height is that of one field. */
+static SelSize
+frame_size (const SelSubdevSelector *self, guint32 field)
+{
+  gboolean is_halved = sel_field_is_interlaced (field) &&
+      last_subdev (self)->source_format.field == V4L2_FIELD_ALTERNATE;
+
+  return (SelSize){ self->size.w, self->size.h * (is_halved ? 2 : 1) };
+}
+
+static void
+find_picture (SelSubdevSelector *self, SelQuirks quirks)
 {
   SelSelector *selector = &self->parent;
   const SelSubdev *cropper = subdev_at (self, 0);
   SelRect crop = cropper->saved[self->crop_step];
+  SelSize frame = frame_size (self,
+      quirks & SEL_QUIRK_NEEDS_PAD_FIELD ? V4L2_FIELD_ALTERNATE
+                                         : self->node_format.field);
 
+  if (!self->obstacle && !sel_size_equal (frame, self->size))
+    self->obstacle =
+        g_strdup (_ ("Sub-devices are not used to crop alternating fields."));
   selector->has_crop = self->obstacle == NULL;
-  selector->bounds = selector->default_crop = sel_rect_of_size (self->size);
+  selector->bounds = selector->default_crop = sel_rect_of_size (frame);
   if (!selector->has_crop)
     return;
 
+  find_scaler (self);
   if (scales_first (self)) {
     SelStep input = sel_subdev_has (cropper, SEL_STEP_SINK_CROP)
         ? SEL_STEP_SINK_CROP
@@ -295,7 +394,12 @@ find_picture (SelSubdevSelector *self)
   }
   if (!sel_rect_contains (selector->bounds, crop))
     selector->bounds = crop;
-  selector->default_crop = crop;
+  if (is_bayer (&cropper->source_format))
+    selector->bounds = in_phase_with (selector->bounds, crop);
+  selector->default_crop =
+      cropper->source.entity->quirks & SEL_QUIRK_CUTS_CENTRE
+      ? centre_of (crop, cropper->saved[SEL_STEP_SOURCE_SIZE])
+      : crop;
 }
 
 static gboolean
@@ -326,8 +430,8 @@ check_stream (const SelSubdevSelector *self, guint stream, GError **error)
 }
 
 gboolean
-sel_subdev_selector_open (SelQueue *queue, const SelSubdevConfig *config,
-    SelSubdevSelector **result, GError **error)
+sel_subdev_selector_open (SelQueue *queue, SelQuirks quirks,
+    const SelSubdevConfig *config, SelSubdevSelector **result, GError **error)
 {
   g_autoptr (SelGraph) graph = sel_graph_open (queue->device);
   const SelEntity *named =
@@ -350,7 +454,7 @@ sel_subdev_selector_open (SelQueue *queue, const SelSubdevConfig *config,
   self->queue = queue;
   self->graph = g_steal_pointer (&graph);
   self->subdevs = g_array_new (FALSE, FALSE, sizeof (SelSubdev));
-  self->obstacle = walk_up (self, named, config);
+  self->obstacle = find_cropper (self, named, config);
 
   gboolean has_stream = check_stream (self, config->stream, error);
 
@@ -362,7 +466,7 @@ sel_subdev_selector_open (SelQueue *queue, const SelSubdevConfig *config,
 
   self->size = sel_rect_size (last_subdev (self)->saved[SEL_STEP_SOURCE_SIZE]);
   sel_queue_format_ioctl (queue, VIDIOC_G_FMT, &self->node_format);
-  find_picture (self);
+  find_picture (self, quirks);
   GST_INFO ("%s",
       self->obstacle ? self->obstacle
                      : subdev_at (self, 0)->source.entity->name);
@@ -409,11 +513,11 @@ sel_subdev_selector_obstacle (const SelSubdevSelector *self)
 SelSize
 sel_subdev_selector_size (const SelSubdevSelector *self)
 {
-  return self->size;
+  return frame_size (self, self->queue->field);
 }
 
-guint32
-sel_subdev_selector_bus_code (const SelSubdevSelector *self)
+const struct v4l2_mbus_framefmt *
+sel_subdev_selector_format (const SelSubdevSelector *self)
 {
-  return last_subdev (self)->source_format.code;
+  return &last_subdev (self)->source_format;
 }

@@ -20,7 +20,7 @@ typedef struct _SelSubdevSelector SelSubdevSelector;
 
 /* Leaves @result NULL, without an error, if no sub-device is named and the node
  * is not fed by one. */
-gboolean sel_subdev_selector_open (SelQueue *queue,
+gboolean sel_subdev_selector_open (SelQueue *queue, SelQuirks quirks,
     const SelSubdevConfig *config, SelSubdevSelector **result, GError **error);
 
 /* Restores the graph. */
@@ -33,9 +33,11 @@ SelSelector *sel_subdev_selector_upcast (SelSubdevSelector *self);
 /* Why the selector has no crop. */
 const gchar *sel_subdev_selector_obstacle (const SelSubdevSelector *self);
 
-/* What reaches the node as the user had set the graph. */
+/* What reaches the node as the user had set the graph. The size is a frame's,
+ * in the field order that the queue asks for. */
 SelSize sel_subdev_selector_size (const SelSubdevSelector *self);
-guint32 sel_subdev_selector_bus_code (const SelSubdevSelector *self);
+const struct v4l2_mbus_framefmt *sel_subdev_selector_format (
+    const SelSubdevSelector *self);
 
 /* Undoes our changes, and returns whether there were any. */
 gboolean sel_subdev_selector_restore (SelSubdevSelector *self);

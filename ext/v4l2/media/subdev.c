@@ -3,6 +3,8 @@
 
 #include "ext/v4l2/media/subdev.h"
 
+#include "ext/v4l2/debug.h"
+
 static gboolean
 is_size (SelStep step)
 {
@@ -27,6 +29,26 @@ sel_subdev_has (const SelSubdev *subdev, SelStep step)
   return !sel_rect_is_empty (subdev->saved[step]);
 }
 
+static gboolean
+is_sized_by_format (const SelSubdev *subdev, SelStep step)
+{
+  return step == SEL_STEP_SOURCE_CROP &&
+      (subdev->source.entity->quirks & SEL_QUIRK_FORMAT_IS_WINDOW);
+}
+
+static gint
+get_window (SelPad pad, SelRect *rect)
+{
+  SelSize size;
+  gint failure = sel_pad_get_size (pad, &size);
+
+  if (!failure)
+    failure = sel_pad_get_rect (pad, V4L2_SEL_TGT_CROP, rect);
+  rect->w = size.w;
+  rect->h = size.h;
+  return failure;
+}
+
 gint
 sel_subdev_get (const SelSubdev *subdev, SelStep step, SelRect *rect)
 {
@@ -35,6 +57,8 @@ sel_subdev_get (const SelSubdev *subdev, SelStep step, SelRect *rect)
 
   if (!pad.entity)
     return EINVAL;
+  if (is_sized_by_format (subdev, step))
+    return get_window (pad, rect);
   if (!is_size (step))
     return sel_pad_get_rect (pad, target_of (step), rect);
 
@@ -67,7 +91,13 @@ sel_subdev_set (
   if (!flags && sel_subdev_get (subdev, step, &now) == 0 &&
       sel_rect_equal (now, rect))
     return 0;
-  return sel_pad_set_rect (pad, target_of (step), flags, rect);
+
+  gint failure = is_sized_by_format (subdev, step)
+      ? set_size (subdev, SEL_STEP_SOURCE_SIZE, sel_rect_size (rect))
+      : 0;
+
+  return failure ? failure
+                 : sel_pad_set_rect (pad, target_of (step), flags, rect);
 }
 
 static SelPad
@@ -115,8 +145,49 @@ sel_subdev_check_crop (const SelSubdev *subdev, SelStep step)
   SelPad pad = sel_subdev_pad (subdev, step);
   gint failure =
       sel_pad_try_rect (pad, V4L2_SEL_TGT_CROP, 0, subdev->saved[step]);
+  SelRect trial;
 
+  if (failure == EINVAL &&
+      sel_pad_get_trial_rect (pad, V4L2_SEL_TGT_CROP, &trial) == EINVAL) {
+    GST_DEBUG ("\"%s\" has an active crop only", pad.entity->name);
+    pad.entity->lacks_trial = TRUE;
+    failure = 0;
+  }
   return !failure && pad.entity->is_read_only ? EPERM : failure;
+}
+
+gboolean
+sel_subdev_ignores_crop (const SelSubdev *subdev, SelStep step)
+{
+  SelPad pad = sel_subdev_pad (subdev, step);
+  SelRect saved = subdev->saved[step], answer;
+  SelRect half = { saved.x, saved.y, saved.w / 2, saved.h / 2 };
+  struct v4l2_mbus_framefmt format = subdev->source_format;
+
+  /* A crop that is set may be the smallest that there is. */
+  if (sel_subdev_crops (subdev, step))
+    return FALSE;
+  /* Some drivers hold the crop to the format's size. */
+  format.width = half.w;
+  format.height = half.h;
+  sel_pad_try_format (subdev->source, format);
+
+  gboolean is_ignored =
+      sel_pad_try_rect (pad, V4L2_SEL_TGT_CROP, 0, half) == 0 &&
+      sel_pad_get_trial_rect (pad, V4L2_SEL_TGT_CROP, &answer) == 0 &&
+      sel_rect_equal (answer, saved);
+
+  copy_to_trial (subdev);
+  if (is_ignored)
+    GST_DEBUG ("\"%s\" takes a crop and ignores it", pad.entity->name);
+  return is_ignored;
+}
+
+gboolean
+sel_subdev_scales (const SelSubdev *subdev)
+{
+  return subdev->source.entity->is_scaler ||
+      sel_subdev_has (subdev, SEL_STEP_COMPOSE);
 }
 
 gint

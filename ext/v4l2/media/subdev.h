@@ -38,6 +38,12 @@ gint sel_subdev_get (const SelSubdev *subdev, SelStep step, SelRect *rect);
 /* 0 if the crop at @step can be changed. Leaves it as it is. */
 gint sel_subdev_check_crop (const SelSubdev *subdev, SelStep step);
 
+/* Whether the crop at @step stays as it is when a smaller one is tried. */
+gboolean sel_subdev_ignores_crop (const SelSubdev *subdev, SelStep step);
+
+/* Whether the API says that it has a scaler. */
+gboolean sel_subdev_scales (const SelSubdev *subdev);
+
 /* Without @flags, does nothing if @step has that value already. */
 gint sel_subdev_set (
     const SelSubdev *subdev, SelStep step, guint32 flags, SelRect rect);

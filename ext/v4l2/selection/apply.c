@@ -22,7 +22,7 @@ sel_selector_begin (SelSelector *selector)
 {
   *selector = (SelSelector){ selector->ops, selector->has_crop,
     selector->has_compose, selector->bounds, selector->default_crop,
-    selector->refusal, selector->compose_refusal };
+    selector->refusal, selector->compose_refusal, selector->scaler };
 }
 
 SelRect

@@ -10,6 +10,7 @@
 typedef struct {
   SelSelector parent;
   SelQueue *crop_queue, *compose_queue;
+  SelQuirks quirks;
   gboolean is_legacy;
   /* Before Linux 4.13, a multi-planar driver took one of the two types. */
   gboolean needs_mplane_type;
@@ -31,6 +32,39 @@ struct v4l2_rect
 sel_rect_to_v4l2 (SelRect rect)
 {
   return (struct v4l2_rect){ SEL_RECT_ARGS (rect) };
+}
+
+SelRect
+sel_rect_move_into (SelRect rect, SelRect bounds)
+{
+  if (sel_rect_is_empty (sel_rect_intersect (rect, bounds)))
+    return (SelRect){ 0 };
+  rect.w = MIN (rect.w, bounds.w);
+  rect.h = MIN (rect.h, bounds.h);
+  rect.x = CLAMP (rect.x, bounds.x, bounds.x + bounds.w - rect.w);
+  rect.y = CLAMP (rect.y, bounds.y, bounds.y + bounds.h - rect.h);
+  return rect;
+}
+
+SelScaler
+sel_scaler_of (gboolean is_announced, SelQuirks quirks)
+{
+  if (quirks & SEL_QUIRK_NEVER_SCALES)
+    return SEL_SCALER_ABSENT;
+  return is_announced || (quirks & SEL_QUIRK_SCALES) ? SEL_SCALER_CERTAIN
+                                                     : SEL_SCALER_DOUBTFUL;
+}
+
+gboolean
+sel_layout_is_sound (const SelBufferLayout *layout, SelQuirks quirks)
+{
+  for (guint plane = 0; plane < layout->n_planes; plane++) {
+    if ((quirks & SEL_QUIRK_STRIDE_IN_WORDS) && layout->stride[plane] % 4) {
+      GST_DEBUG ("a stride of %d would shear", layout->stride[plane]);
+      return FALSE;
+    }
+  }
+  return TRUE;
 }
 
 static guint32
@@ -131,10 +165,13 @@ set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
 static gint
 get_size (SelSelector *selector, SelSize *size)
 {
-  SelQueue *queue = ((NodeSelector *) selector)->compose_queue;
+  NodeSelector *self = (NodeSelector *) selector;
+  SelQueue *queue = self->compose_queue;
   gint failure = sel_queue_get_format (queue);
 
   *size = queue->layout.size;
+  if (!failure && !sel_layout_is_sound (&queue->layout, self->quirks))
+    return ERANGE;
   return failure;
 }
 
@@ -183,7 +220,8 @@ find_picture (SelSelector *selector)
 
   if (sel_rect_is_empty (selector->bounds))
     selector->bounds = default_crop;
-  selector->default_crop = sel_rect_intersect (default_crop, selector->bounds);
+  /* On NTSC, saa7134's default hangs two rows over its bounds. */
+  selector->default_crop = sel_rect_move_into (default_crop, selector->bounds);
   if (!has_default || sel_rect_is_empty (selector->default_crop))
     selector->default_crop = selector->bounds;
   /* What cannot be cropped is always the default. */
@@ -192,17 +230,23 @@ find_picture (SelSelector *selector)
 }
 
 SelSelector *
-sel_node_selector_new (SelQueue *crop_queue, SelQueue *compose_queue)
+sel_node_selector_new (
+    SelQueue *crop_queue, SelQueue *compose_queue, SelQuirks quirks)
 {
   NodeSelector *self = g_new0 (NodeSelector, 1);
   SelSelector *selector = &self->parent;
 
   selector->ops = &ops;
+  self->quirks = quirks;
   self->crop_queue = crop_queue;
   self->compose_queue = compose_queue;
   if (try_dialect (self, FALSE, FALSE) || try_dialect (self, FALSE, TRUE) ||
       try_dialect (self, TRUE, FALSE) || try_dialect (self, TRUE, TRUE))
     find_picture (selector);
+  /* Without a crop, and between two queues, a size can only mean scaling. */
+  selector->scaler = sel_scaler_of (selector->has_compose ||
+          !selector->has_crop || crop_queue != compose_queue,
+      quirks);
 
   GST_INFO ("crop %d, compose %d, bounds " SEL_RECT_FORMAT
             ", default " SEL_RECT_FORMAT,

@@ -343,7 +343,7 @@ apply_nearest (Search *search)
   if (!params->allows_any_origin)
     crop = sel_rect_align_out (crop, params->grid);
   crop = sel_selector_try_crop (search->selector, crop, 0);
-  if (sel_plan_is_plain_crop (&params->plan))
+  if (sel_plan_is_plain_crop (&params->plan) || !params->allows_scaling)
     wanted = sel_selection_of_rect (crop);
   wanted.crop = sel_window_of_rect (crop);
   if (params->fixed_size.w > 0)
@@ -359,8 +359,8 @@ finish (SelSelector *selector)
   return selector->active;
 }
 
-gint
-sel_selector_search (
+static gint
+search_once (
     SelSelector *selector, const SelSearchParams *params, SelSelection *result)
 {
   Search search = { selector, params };
@@ -383,6 +383,28 @@ sel_selector_search (
     return 0;
   return selector->failure && selector->failure != EPIPE ? selector->failure
                                                          : ERANGE;
+}
+
+gint
+sel_selector_search (
+    SelSelector *selector, const SelSearchParams *params, SelSelection *result)
+{
+  SelSearchParams unscaled = *params;
+  gboolean is_doubtful = selector->scaler == SEL_SCALER_DOUBTFUL;
+
+  if (selector->scaler == SEL_SCALER_CERTAIN || !params->allows_scaling ||
+      (is_doubtful && (params->is_strict || params->is_listed_mode)))
+    return search_once (selector, params, result);
+
+  GST_DEBUG ("nothing shows that the driver scales, so it is only to crop");
+  unscaled.allows_scaling = unscaled.allows_shared_scaling = FALSE;
+
+  gint failure = search_once (selector, &unscaled, result);
+
+  if (failure != ERANGE || !is_doubtful)
+    return failure;
+  GST_DEBUG ("no unscaled frame holds the window, so its word has to do");
+  return search_once (selector, params, result);
 }
 
 gint
@@ -471,6 +493,7 @@ sel_selector_move_live (
   SelSelection wanted = sel_selection_of_plan (&params->plan);
 
   if (!may_be_all_hardware (&search, &params->plan) ||
+      (selector->scaler == SEL_SCALER_ABSENT && is_scaled (&wanted)) ||
       !sel_size_equal (result->frame, wanted.frame))
     return FALSE;
   sel_selector_begin (selector);

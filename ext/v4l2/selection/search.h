@@ -26,6 +26,8 @@ typedef struct {
   SelSize fixed_size;
   /* Without it, sub-devices stay as the user set them. */
   gboolean asks_for_crop;
+  /* The plan is a size that the driver lists, with whatever that shows. */
+  gboolean is_listed_mode;
 } SelSearchParams;
 
 /* Leaves the hardware set up as @result says, every part of which is read

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "ext/v4l2/io/queue.h"
+#include "ext/v4l2/selection/quirks.h"
 #include "gst/geometry/plan.h"
 
 G_BEGIN_DECLS
@@ -23,6 +24,15 @@ typedef struct {
   gint (*set_size) (SelSelector *selector, SelSize size);
 } SelSelectorOps;
 
+/* What it means if a frame size other than the crop's is read back. */
+typedef enum {
+  /* The API says that there is a scaler, or the driver is known to have one. */
+  SEL_SCALER_CERTAIN,
+  /* It should mean scaling, and may be a cut: for when nothing else will do. */
+  SEL_SCALER_DOUBTFUL,
+  SEL_SCALER_ABSENT,
+} SelScaler;
+
 struct _SelSelector {
   const SelSelectorOps *ops;
   gboolean has_crop;
@@ -34,6 +44,7 @@ struct _SelSelector {
   /* Errors that no other rectangle would cure, such as EBUSY. That target is
    * not set again until the owner clears them. */
   gint refusal, compose_refusal;
+  SelScaler scaler;
 
   /* The rest is apply.c's, and starts anew with sel_selector_begin(). */
 
@@ -54,7 +65,16 @@ struct _SelSelector {
 /* Crops on @crop_queue, and composes and sizes on @compose_queue. For a camera
  * the two are one. Free with g_free(). */
 SelSelector *sel_node_selector_new (
-    SelQueue *crop_queue, SelQueue *compose_queue);
+    SelQueue *crop_queue, SelQueue *compose_queue, SelQuirks quirks);
+
+/* @is_announced: the API says that there is a scaler. */
+SelScaler sel_scaler_of (gboolean is_announced, SelQuirks quirks);
+
+/* Whether a driver with @quirks reads and writes @layout as it describes it. */
+gboolean sel_layout_is_sound (const SelBufferLayout *layout, SelQuirks quirks);
+
+/* @rect, moved so that @bounds hold it, and cut only if it is larger. */
+SelRect sel_rect_move_into (SelRect rect, SelRect bounds);
 
 /* The shape of a unit of the crop rectangle. FALSE, and square, if the driver
  * is silent. */

@@ -8,10 +8,12 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
+#include "ext/v4l2/format/depth.h"
 #include "ext/v4l2/format/mode-choice.h"
 #include "gst/convert/paint.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/jpeg.h"
+#include "gst/v4l2sel/common/metas.h"
 #include "gst/v4l2sel/src/interleave.h"
 
 gboolean
@@ -23,7 +25,8 @@ sel_can_crop_format (const SelFormat *format)
 gboolean
 sel_can_scale_format (const SelFormat *format)
 {
-  return format->kind == SEL_FORMAT_RAW && sel_can_crop_format (format);
+  return format->kind == SEL_FORMAT_RAW && !format->is_distance &&
+      sel_can_crop_format (format);
 }
 
 gboolean
@@ -239,7 +242,9 @@ search_params (const SelCapture *self)
       sel_window_equal (
           params.plan.window, sel_window_of_rect (self->default_crop));
 
-  params.allows_scaling = can_scale || params.is_strict;
+  params.is_listed_mode = self->is_native && is_default;
+  params.allows_scaling =
+      can_scale || (params.is_strict && !layout->format->is_distance);
   /* An odd origin would rename a Bayer pattern or swap fields, unannounced. */
   params.allows_any_origin = !is_interlaced &&
       layout->format->kind != SEL_FORMAT_BAYER &&
@@ -420,8 +425,7 @@ sel_capture_move_live (SelCapture *self)
   if (!sel_camera_can_crop (self->camera) ||
       !sel_stream_is_running (self->stream) ||
       !sel_rect_equal (self->selection.compose, params.plan.target) ||
-      !sel_selector_move_live (
-          self->camera->selector, &params, &self->selection))
+      !sel_camera_move_live (self->camera, &params, &self->selection))
     return FALSE;
   if (self->moved_at == 0)
     self->moved_at = g_get_monotonic_time () * GST_USECOND;
@@ -449,10 +453,38 @@ sel_capture_start (SelCapture *self, SelStreamConfig config, GError **error)
   return has_started;
 }
 
+static gboolean
+expand_depth (GstBuffer **frame, const SelBufferLayout *layout)
+{
+  GstBuffer *expanded = sel_depth_expand (*frame, layout);
+
+  if (expanded) {
+    sel_metas_copy (expanded, *frame, TRUE);
+    sel_buffer_layout_add_meta (layout, expanded);
+  }
+  gst_buffer_unref (*frame);
+  *frame = expanded;
+  return expanded != NULL;
+}
+
+/* Copies a frame that no caps describe as the driver stores it. */
+static gboolean
+normalise_frame (SelCapture *self)
+{
+  const SelBufferLayout *layout = sel_capture_layout (self);
+  gboolean is_sequential =
+      layout->n_planes > 0 && V4L2_FIELD_IS_SEQUENTIAL (layout->field);
+  gboolean is_shallow = layout->format->low_bits > 0;
+
+  self->frame_is_needed_back = !is_sequential && !is_shallow &&
+      sel_stream_needs_buffer_back (self->stream);
+  return (!is_sequential || sel_interleave_fields (&self->frame, layout)) &&
+      (!is_shallow || expand_depth (&self->frame, layout));
+}
+
 SelStreamResult
 sel_capture_next (SelCapture *self, GstClockTime timeout, GError **error)
 {
-  const SelBufferLayout *layout = sel_capture_layout (self);
   SelStreamResult result =
       sel_stream_next (self->stream, timeout, &self->frame, error);
 
@@ -470,13 +502,7 @@ sel_capture_next (SelCapture *self, GstClockTime timeout, GError **error)
       (GstClockTime) g_get_monotonic_time () * GST_USECOND >
           self->moved_at + GST_SECOND)
     self->moved_at = 0;
-
-  gboolean is_sequential =
-      layout->n_planes > 0 && V4L2_FIELD_IS_SEQUENTIAL (layout->field);
-
-  self->frame_is_needed_back =
-      !is_sequential && sel_stream_needs_buffer_back (self->stream);
-  if (!is_sequential || sel_interleave_fields (&self->frame, layout))
+  if (normalise_frame (self))
     return result;
   sel_device_fail (self->camera->device, "mmap", ENOMEM, error);
   return SEL_STREAM_FAILED;

@@ -142,6 +142,28 @@ typedef enum {
   N_ROUNDS,
 } Round;
 
+/* Whatever its sizes, a format of last resort yields to any other that needs no
+ * more conversion. */
+static GArray *
+without_last_resorts (GArray *candidates)
+{
+  gboolean has_other = FALSE, has_plain_other = FALSE;
+
+  for (guint i = 0; candidates && i < candidates->len; i++) {
+    const SelCandidate *one = &g_array_index (candidates, SelCandidate, i);
+
+    has_other |= !one->mode->format->is_last_resort;
+    has_plain_other |= !one->mode->format->is_last_resort && !one->converts;
+  }
+  for (guint i = has_other ? candidates->len : 0; i-- > 0;) {
+    const SelCandidate *one = &g_array_index (candidates, SelCandidate, i);
+
+    if (one->mode->format->is_last_resort && (has_plain_other || one->converts))
+      g_array_remove_index (candidates, i);
+  }
+  return candidates;
+}
+
 /* NULL if the round does not apply. */
 static GArray *
 rank (GstV4l2SelSrc *self, SelScope scope, Round round)
@@ -157,10 +179,11 @@ rank (GstV4l2SelSrc *self, SelScope scope, Round round)
       (round == ROUND_NATIVE && has_work))
     return NULL;
   if (round == ROUND_WEBCAM)
-    return sel_webcam_rank (self, scope);
+    return without_last_resorts (sel_webcam_rank (self, scope));
 
-  GArray *candidates = sel_candidates_rank (self->camera, &settings->request,
-      self->active.rect, self->output.peer, round == ROUND_CONVERTED);
+  GArray *candidates = without_last_resorts (
+      sel_candidates_rank (self->camera, &settings->request, self->active.rect,
+          self->output.peer, round == ROUND_CONVERTED));
 
   while (round == ROUND_NATIVE && candidates->len > 0 &&
       !g_array_index (candidates, SelCandidate, candidates->len - 1).is_native)

@@ -72,7 +72,9 @@ explain_no_crop (const SelCamera *camera)
 {
   if (camera->selector->refusal)
     return explain_refusal (camera->selector->refusal);
-  if (camera->subdevs_failed)
+  if (camera->selection_failed && !camera->subdevs)
+    return N_ ("The driver does not start a stream with this rectangle.");
+  if (camera->selection_failed)
     return N_ ("The sub-devices do not work with the crop, and were restored.");
   if (camera->subdevs)
     return sel_subdev_selector_obstacle (camera->subdevs);

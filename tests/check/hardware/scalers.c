@@ -60,6 +60,8 @@ static const struct {
   { "rockchip-rga", "hardware", "hybrid" },
   { "bcm2835-codec", "hybrid", "hybrid" },
   { "bcm2835-codec-old", "hybrid", "hybrid" },
+  { "imx-pxp", "hybrid", "hybrid" },
+  { "imx8-isi-m2m", "hybrid", "hybrid" },
   { "imx-ipu", "hardware", "hybrid" },
   { "exynos-gsc", "hardware", "hybrid" },
   { "mtk-mdp", "hardware", "hybrid" },
@@ -111,6 +113,30 @@ GST_START_TEST (each_driver_follows_moves)
   fail_unless (sim_count (SCALER, VIDIOC_STREAMON) <= 6);
   fail_unless_equals_int (run->caps_events, 1);
   fail_unless_equals_int (run->allocation_queries, 1);
+}
+GST_END_TEST
+
+/* The width of the input, or of the result, is no multiple of four. */
+GST_START_TEST (the_rga_is_given_no_stride_that_shears)
+{
+  SelRect rect = __i__ ? RECT (0, 0, 1280, 720) : EVEN;
+  g_autoptr (Run) run = run_on (__i__ ? SMOOTH ",formats=NV12,bounds=1280x720"
+                                      : SMOOTH ",formats=NV12,bounds=854x480",
+      "rockchip-rga", "mmap", "fit=stretch", rect,
+      __i__ ? (SelSize){ 854, 480 } : HALF);
+
+  shots_pull_scaled (run, sel_window_of_rect (rect));
+  run_assert_path (run->crop, "hybrid");
+}
+GST_END_TEST
+
+GST_START_TEST (the_ge2d_is_not_asked_to_scale)
+{
+  g_autoptr (Run) run =
+      run_on (SMOOTH ",formats=RGB24", "meson-ge2d", "mmap", "", EVEN, HALF);
+
+  shots_pull_scaled (run, sel_window_of_rect (EVEN));
+  run_assert_path (run->crop, "software");
 }
 GST_END_TEST
 
@@ -372,6 +398,8 @@ CHECK_MAIN (scalers)
   add_table_test (tests, each_driver_cuts_exactly, drivers);
   add_table_test (tests, each_driver_follows_moves, drivers);
   add_table_test (tests, each_format_is_scaled, formats);
+  tcase_add_loop_test (tests, the_rga_is_given_no_stride_that_shears, 0, 2);
+  tcase_add_test (tests, the_ge2d_is_not_asked_to_scale);
   tcase_add_test (tests, dmabufs_pass_unmapped);
   tcase_add_loop_test (
       tests, dmabufs_are_copied_for_a_device_that_imports_none, 0, 2);

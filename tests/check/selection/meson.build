@@ -1,7 +1,8 @@
 selection_lib = static_library('selection', 'fixture.c', 'trial.c',
   dependencies: [rig_dep, sim_dep])
 
-foreach name : ['answers', 'compose', 'picture', 'profiles', 'random', 'subdevs']
+foreach name : ['answers', 'boards', 'compose', 'picture', 'profiles', 'random',
+    'subdevs']
   test('selection-' + name,
     executable('selection-' + name, name + '.c',
       link_with: selection_lib,

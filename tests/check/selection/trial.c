@@ -124,6 +124,25 @@ add_quirks (TrialDriver *driver, GRand *rand)
         sel_rect_equal (driver->bounds, driver->default_crop));
 }
 
+/* A driver that nothing vouches for may cut where it seems to scale. */
+static void
+add_identity (TrialDriver *driver, GRand *rand)
+{
+  gboolean is_sensor = g_strcmp0 (driver->entity, "Sensor") == 0;
+
+  driver->is_proven = !is_sensor;
+  if (is_sensor)
+    add_key (driver, "lacks-trial=%d", one_in (rand, 4));
+  if (driver->entity || driver->composes)
+    return;
+  /* With frames smaller than the picture, there is no way but to believe. */
+  driver->is_proven = driver->max_size.w < driver->bounds.w || one_in (rand, 2);
+  if (driver->is_proven)
+    add_key (driver, "driver=bttv");
+  else if (driver->scales && driver->max_enlarge == 1 && !driver->only_halves)
+    add_key (driver, "habit=cuts-centre");
+}
+
 static void
 draw_picture (TrialDriver *driver, GRand *rand)
 {
@@ -171,6 +190,7 @@ draw_driver (GRand *rand)
       : (SelSize){ 2048, 2048 };
   add_limits (&driver);
   add_quirks (&driver, rand);
+  add_identity (&driver, rand);
   return driver;
 }
 
@@ -330,7 +350,8 @@ trial_suits_hardware (const Trial *trial)
   const TrialDriver *driver = &trial->driver;
   const SelPlan *plan = &trial->plan;
 
-  return !is_deadlocked (trial) && can_crop (trial, trial->rect) &&
+  return (driver->is_proven || sel_plan_is_unscaled (plan)) &&
+      !is_deadlocked (trial) && can_crop (trial, trial->rect) &&
       can_frame (trial, plan->output) &&
       can_scale (driver, trial->rect.w, plan->target.w) &&
       can_scale (driver, trial->rect.h, plan->target.h) &&

@@ -24,6 +24,8 @@ typedef struct {
   const gchar *entity;
   SelRect bounds, default_crop;
   gboolean composes, scales, only_halves;
+  /* The API announces the scaler, or the driver is one that is known. */
+  gboolean is_proven;
   gboolean crop_resets_size, format_keeps_crop;
   gint max_shrink, max_enlarge;
   TrialAlignment crop_align, compose_align;

@@ -23,6 +23,7 @@ static const struct {
   { "XBGR32", FORMAT (BGRx) },
   { "GREY", FORMAT (GRAY8) },
   { "Y16", FORMAT (GRAY16_LE) },
+  { "Z16", FORMAT (GRAY16_LE) },
   { "SBGGR8", "video/x-bayer,format=bggr" },
   { "SGBRG8", "video/x-bayer,format=gbrg" },
   { "SGRBG8", "video/x-bayer,format=grbg" },
@@ -53,6 +54,100 @@ GST_START_TEST (each_raw_format_is_captured_and_cut)
     rig_set_crop (run->src, rects[i]);
     shots_pull_cuts (run, 2, rects[i]);
   }
+}
+GST_END_TEST
+
+static const struct {
+  const gchar *keys, *caps;
+  guint bits;
+  gboolean is_full_scale;
+} deeps[] = {
+  { "Y10", FORMAT (GRAY16_LE), 10, TRUE },
+  { "Y12,stride-align=64", FORMAT (GRAY16_LE), 12, TRUE },
+  { "Y14,mplane=1,data-offset=32", FORMAT (GRAY16_LE), 14, TRUE },
+  { "SBGGR10", "video/x-bayer,format=bggr10le", 10 },
+  { "SRGGB16", "video/x-bayer,format=rggb16le", 16 },
+};
+
+static guint
+sample_at (const GstVideoFrame *frame, gint x, gint y)
+{
+  return GST_READ_UINT16_LE (
+      (const guint8 *) frame->data[0] + y * frame->info.stride[0] + 2 * x);
+}
+
+/* Full scale is the nearest to the exact proportion, give or take one. */
+static void
+assert_deep_cut (GstSample *sample, SelRect rect, guint bits, gboolean is_full)
+{
+  GstVideoInfo info;
+  GstVideoFrame got, truth;
+
+  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_GRAY16_LE, rect.w, rect.h);
+
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_allocate (NULL, info.size, NULL);
+
+  fail_unless (gst_video_frame_map (&truth, &info, buffer, GST_MAP_READWRITE));
+  fail_unless (gst_video_frame_map (
+      &got, &info, gst_sample_get_buffer (sample), GST_MAP_READ));
+  sim_render (&truth, SIM_PATTERN_HASH, &(SimWindow){ SEL_RECT_ARGS (rect) });
+  for (gint i = 0; i < rect.w * rect.h; i++) {
+    gdouble wanted = sample_at (&truth, i % rect.w, i / rect.w) >> (16 - bits);
+
+    if (is_full)
+      wanted = wanted * G_MAXUINT16 / ((1 << bits) - 1);
+    if (ABS (sample_at (&got, i % rect.w, i / rect.w) - wanted) >= 1)
+      fail ("sample %d is not %g", i, wanted);
+  }
+  gst_video_frame_unmap (&got);
+  gst_video_frame_unmap (&truth);
+}
+
+GST_START_TEST (deep_samples_have_their_scale)
+{
+  g_autofree gchar *profile =
+      g_strconcat ("crop-only" SMALL ",formats=", deeps[__i__].keys, NULL);
+  g_autoptr (Run) run = shots_new (profile, " ");
+  const SelRect rects[] = { WHOLE, { 40, 30, 204, 150 }, { 42, 32, 12, 5 } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (rects); i++) {
+    run_set_state (run, GST_STATE_READY);
+    rig_set_crop (run->src, rects[i]);
+
+    g_autoptr (GstSample) sample = run_pull (run);
+
+    run_assert_caps (sample, deeps[__i__].caps);
+    fail_unless (GST_BUFFER_PTS_IS_VALID (gst_sample_get_buffer (sample)));
+    assert_deep_cut (
+        sample, rects[i], deeps[__i__].bits, deeps[__i__].is_full_scale);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (machine_vision_formats_come_last)
+{
+  g_autoptr (Run) run = shots_new (__i__ ? WEBCAM ",formats=Z16 Y10 YVYU"
+                                         : "good,formats=Z16 Y10 YVYU" SMALL,
+      "crop=<40,30,204,150>");
+
+  assert_next_caps (run, FORMAT (YVYU));
+  run_set_state (run, GST_STATE_READY);
+  run_set_caps (run, FORMAT (GRAY16_LE));
+
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  assert_deep_cut (sample, RECT (40, 30, 204, 150), 10, TRUE);
+}
+GST_END_TEST
+
+GST_START_TEST (distances_are_never_blended)
+{
+  g_autoptr (Run) run = shots_new (
+      __i__ ? "good,formats=Z16" SMALL : "no-crop,formats=Z16" SMALL, " ");
+
+  run_set_caps (run, SIZE (160, 120));
+  run_assert_fails (run, "Software cannot");
 }
 GST_END_TEST
 
@@ -335,6 +430,9 @@ CHECK_MAIN (formats)
 {
   add_table_test (tests, each_raw_format_is_captured_and_cut, raws);
   tcase_add_test (tests, an_odd_offset_renames_the_bayer_pattern);
+  add_table_test (tests, deep_samples_have_their_scale, deeps);
+  tcase_add_loop_test (tests, machine_vision_formats_come_last, 0, 2);
+  tcase_add_loop_test (tests, distances_are_never_blended, 0, 2);
   tcase_add_test (tests, bayer_is_never_filtered);
   add_table_test (tests, compressed_frames_pass_if_hardware_does_all, codeds);
   tcase_add_test (tests, compressed_frames_are_not_cut_in_software);
