@@ -130,10 +130,11 @@ GST_START_TEST (the_rga_is_given_no_stride_that_shears)
 }
 GST_END_TEST
 
+/* At the input's size, all of this reads back as it was asked. */
 GST_START_TEST (the_ge2d_is_not_asked_to_scale)
 {
-  g_autoptr (Run) run =
-      run_on (SMOOTH ",formats=RGB24", "meson-ge2d", "mmap", "", EVEN, HALF);
+  g_autoptr (Run) run = run_on (SMOOTH ",formats=RGB24", "meson-ge2d", "mmap",
+      "fit=stretch", EVEN, (SelSize){ 640, 480 });
 
   shots_pull_scaled (run, sel_window_of_rect (EVEN));
   run_assert_path (run->crop, "software");

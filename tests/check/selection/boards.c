@@ -170,22 +170,6 @@ GST_START_TEST (the_bus_code_names_the_pattern_at_the_crop)
 }
 GST_END_TEST;
 
-GST_START_TEST (a_pad_counts_the_rows_of_one_field)
-{
-  load ("ti-cal", SIM_PATTERN_SMOOTH);
-
-  g_autoptr (Run) run = source_new ("",
-      __i__ ? "video/x-raw(format:Interlaced),interlace-mode=alternate" : NULL);
-
-  assert_next_caps (run,
-      "video/x-raw(format:Interlaced),interlace-mode=alternate,width=720,"
-      "height=576");
-  assert_bounds (run, (SelSize){ 720, 576 });
-  fail_unless_equals_int (sim_state (NODE).shown.h, 576);
-  assert_clean (run);
-}
-GST_END_TEST;
-
 static const struct {
   const gchar *profile, *colorimetry;
 } colours[] = {
@@ -258,7 +242,6 @@ CHECK_MAIN (boards)
   tcase_add_test (tests, bounds_that_follow_the_format_are_not_the_picture);
   tcase_add_test (tests, a_default_that_overhangs_keeps_its_size);
   tcase_add_test (tests, the_bus_code_names_the_pattern_at_the_crop);
-  tcase_add_loop_test (tests, a_pad_counts_the_rows_of_one_field, 0, 2);
   add_table_test (tests, colorimetry_does_not_depend_on_the_rectangle, colours);
   add_table_test (tests, a_node_gets_its_rectangles_back, nodes);
   tcase_add_test (tests, a_kernel_without_streams_has_only_stream_0);

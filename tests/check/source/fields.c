@@ -65,6 +65,20 @@ GST_START_TEST (a_cut_keeps_the_field_order_true)
 }
 GST_END_TEST
 
+/* Whether or not downstream asks for alternating fields. */
+GST_START_TEST (a_pad_counts_the_rows_of_one_field)
+{
+  g_autoptr (Run) run = shots_new ("ti-cal", " ");
+
+  if (__i__)
+    run_set_caps (run, ALTERNATE ",interlace-mode=alternate");
+  shots_pull_cuts (run, 2, PAL);
+  run_set_state (run, GST_STATE_READY);
+  rig_set_crop (run->src, RECT (40, 400, 200, 152));
+  shots_pull_cuts (run, 2, RECT (40, 400, 200, 152));
+}
+GST_END_TEST
+
 GST_START_TEST (a_move_by_one_row_needs_no_new_caps)
 {
   g_autoptr (Run) run = new_tv (__i__, 0, "", "");
@@ -166,4 +180,5 @@ CHECK_MAIN (fields)
   tcase_add_test (tests, downstream_may_choose_the_order);
   tcase_add_test (tests, alternate_fields_last_half_a_frame);
   tcase_add_loop_test (tests, a_lone_field_is_progressive, 0, 2);
+  tcase_add_loop_test (tests, a_pad_counts_the_rows_of_one_field, 0, 2);
 }
