@@ -341,16 +341,16 @@ ioctl (int fd, unsigned long request, ...)
 
 static const struct {
   guint32 fourcc;
-  /* The same picture at 8 bits, and how far up those are in a deep sample. */
-  const gchar *shallow, *deep;
+  /* How far up a deep sample has the 8 bits of the shallow picture. */
   guint shift;
+  const gchar *shallow, *deep;
 } deeps[] = {
-  { V4L2_PIX_FMT_Y10, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE", 8 },
-  { V4L2_PIX_FMT_Y12, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE", 8 },
-  { V4L2_PIX_FMT_SRGGB10, "video/x-bayer,format=rggb," HDMI_SIZE,
-      "video/x-bayer,format=rggb10le", 2 },
-  { V4L2_PIX_FMT_SBGGR12, "video/x-bayer,format=bggr," HDMI_SIZE,
-      "video/x-bayer,format=bggr12le", 4 },
+  { V4L2_PIX_FMT_Y10, 8, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE" },
+  { V4L2_PIX_FMT_Y12, 8, HDMI_IN ("GRAY8"), "video/x-raw,format=GRAY16_LE" },
+  { V4L2_PIX_FMT_SRGGB10, 2, "video/x-bayer,format=rggb," HDMI_SIZE,
+      "video/x-bayer,format=rggb10le" },
+  { V4L2_PIX_FMT_SBGGR12, 4, "video/x-bayer,format=bggr," HDMI_SIZE,
+      "video/x-bayer,format=bggr12le" },
 };
 
 static GBytes *
