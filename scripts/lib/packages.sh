@@ -42,7 +42,11 @@ packages_of() {
       packages_of demo
       echo git debhelper dpkg-dev fakeroot lintian
       ;;
+    debian13) # What installs and enters that system.
+      echo mmdebstrap debian-archive-keyring uidmap bubblewrap
+      ;;
     all)
+      packages_of debian13
       packages_of slow
       packages_of kernel
       packages_of neon
@@ -71,9 +75,9 @@ packages_of() {
   esac
 }
 
-is_debian_12() {
-  grep -qsx 'ID=debian' /etc/os-release &&
-    grep -qsx 'VERSION_ID="12"' /etc/os-release
+# Debian, and what derives from it, such as Ubuntu and Raspberry Pi OS.
+has_debian_packages() {
+  grep -Eqs '^ID(_LIKE)?=.*\b(debian|ubuntu)\b' /etc/os-release
 }
 
 # Prints those of the named packages that are not installed.
@@ -101,7 +105,7 @@ install_packages() {
 }
 
 # need_packages GROUP...
-# On Debian 12, installs what is missing. Elsewhere, lists what is needed.
+# On Debian and its kin, installs what is missing. Elsewhere, lists what is needed.
 need_packages() {
   local group names='' packages
 
@@ -110,8 +114,8 @@ need_packages() {
   done
   mapfile -t packages < <(xargs -n 1 <<<"$names" | sort -u)
 
-  if ! is_debian_12; then
-    echo "This is not Debian 12, so nothing is installed." \
+  if ! has_debian_packages; then
+    echo "This system is not based on Debian, so nothing is installed." \
       "You need the equivalents of: ${packages[*]}" | fold -s >&2
     return
   fi

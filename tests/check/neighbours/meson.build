@@ -5,9 +5,10 @@ test('neighbours-sweep', with_display,
     dependencies: [gst_video_dep, sim_dep]),
   depends: v4l2sel_plugin,
   env: test_env,
-  suite: 'slow',
+  suite: ['slow', 'stock'],
   priority: 1,
   timeout: 900)
 
 test('neighbours-gl', with_display, args: files('gl.sh'),
-  depends: v4l2sel_plugin, env: test_env, suite: 'slow', timeout: 120)
+  depends: v4l2sel_plugin, env: test_env, suite: ['slow', 'stock'],
+  timeout: 120)
