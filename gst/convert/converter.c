@@ -48,8 +48,7 @@ sel_converter_supports (GstVideoFormat format)
 {
   const GstVideoFormatInfo *info = gst_video_format_get_info (format);
 
-  return info && info->unpack_func && info->pack_func &&
-      !GST_VIDEO_FORMAT_INFO_IS_TILED (info);
+  return info && sel_layout_can_describe (info);
 }
 
 static SelRect

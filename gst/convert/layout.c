@@ -5,6 +5,43 @@
 
 #define MAX_GROUP_PIXELS (SEL_MAX_LANES / SEL_UNPACKED_SAMPLES)
 
+#define MAX_DEPTH 16
+#define MAX_PIXEL_BYTES (SEL_UNPACKED_SAMPLES * MAX_DEPTH / 8)
+
+/* A later GStreamer's flags, as for floats, change what the bits mean. */
+#define KNOWN_FLAGS \
+  (GST_VIDEO_FORMAT_FLAG_YUV | GST_VIDEO_FORMAT_FLAG_RGB | \
+      GST_VIDEO_FORMAT_FLAG_GRAY | GST_VIDEO_FORMAT_FLAG_ALPHA | \
+      GST_VIDEO_FORMAT_FLAG_LE | GST_VIDEO_FORMAT_FLAG_PALETTE | \
+      GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_UNPACK)
+
+static gboolean
+unpacks_to_integers (const GstVideoFormatInfo *format)
+{
+  GstVideoFormat unpacked = format->unpack_format;
+
+  return format->pack_func && format->unpack_func &&
+      (unpacked == GST_VIDEO_FORMAT_AYUV || unpacked == GST_VIDEO_FORMAT_ARGB ||
+          unpacked == GST_VIDEO_FORMAT_AYUV64 ||
+          unpacked == GST_VIDEO_FORMAT_ARGB64);
+}
+
+gboolean
+sel_layout_can_describe (const GstVideoFormatInfo *format)
+{
+  if ((format->flags & ~KNOWN_FLAGS) || !unpacks_to_integers (format))
+    return FALSE;
+  /* Its second component stands for the palette, and is 32 bits deep. */
+  if (GST_VIDEO_FORMAT_INFO_HAS_PALETTE (format))
+    return format->depth[0] == 8;
+  for (guint c = 0; c < format->n_components; c++)
+    if (format->depth[c] > MAX_DEPTH ||
+        format->pixel_stride[c] > MAX_PIXEL_BYTES ||
+        1 << format->w_sub[c] > MAX_GROUP_PIXELS)
+      return FALSE;
+  return TRUE;
+}
+
 gint
 sel_unpacked_place (gint component)
 {

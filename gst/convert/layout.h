@@ -42,6 +42,10 @@ typedef struct {
   SelPlaneLayout planes[GST_VIDEO_MAX_PLANES];
 } SelLayout;
 
+/* Whether a SelLayout can describe @format: untiled integer samples of at most
+ * 16 bits. All else in this file is only for those. */
+gboolean sel_layout_can_describe (const GstVideoFormatInfo *format);
+
 /* Samples that are only moved, and not @filtered, may stay packed in their
  * pixels. */
 void sel_layout_init (

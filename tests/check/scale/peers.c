@@ -3,6 +3,7 @@
 
 #include <gst/check/gstharness.h>
 
+#include "gst/convert/layout.h"
 #include "tests/check/scale/fixture.h"
 #include "tests/support/reference.h"
 
@@ -74,6 +75,26 @@ GST_START_TEST (test_takes_the_formats_of_both)
   }
   fail_if (sel_converter_supports (GST_VIDEO_FORMAT_UNKNOWN));
   fail_if (sel_converter_supports (GST_VIDEO_FORMAT_ENCODED));
+}
+GST_END_TEST
+
+/* Formats of a later GStreamer: deeper, wider, of floats, or unpacked to such.
+ */
+GST_START_TEST (test_refuses_layouts_of_the_future)
+{
+  GstVideoFormatInfo format =
+      *gst_video_format_get_info (GST_VIDEO_FORMAT_RGBA64_LE);
+
+  fail_unless (sel_layout_can_describe (&format));
+  if (__i__ == 0)
+    format.depth[0] = 32;
+  else if (__i__ == 1)
+    format.pixel_stride[0] = 16;
+  else if (__i__ == 2)
+    format.flags |= GST_VIDEO_FORMAT_FLAG_SUBTILES << 1;
+  else
+    format.unpack_format = GST_VIDEO_FORMAT_RGBA64_LE;
+  fail_if (sel_layout_can_describe (&format));
 }
 GST_END_TEST
 
@@ -169,6 +190,7 @@ GST_END_TEST
 CHECK_MAIN (peers)
 {
   tcase_add_loop_test (tests, test_takes_the_formats_of_both, 0, 2);
+  tcase_add_loop_test (tests, test_refuses_layouts_of_the_future, 0, 4);
   add_table_test (tests, test_copy_equals_videocrop, crops);
   add_table_test (
       tests, test_methods_mean_what_they_do_in_videoscale, comparable);
