@@ -7,6 +7,7 @@
 
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 
 #define CACHE_LINE_MASK 63
 
@@ -50,7 +51,11 @@ new_pool (PoolConfig *wanted)
       sel_structure_is_bayer (gst_caps_get_structure (wanted->caps, 0))
       ? gst_buffer_pool_new ()
       : gst_video_buffer_pool_new ();
+  g_autoptr (GstCaps) mapped = sel_dmabuf_caps_to_system (wanted->caps);
 
+  /* A video pool can work out no layout from DMA_DRM. */
+  if (!gst_caps_is_empty (mapped))
+    wanted->caps = mapped;
   /* Such an allocator works only through its own pool. */
   if (wanted->allocator &&
       GST_OBJECT_FLAG_IS_SET (

@@ -13,6 +13,8 @@ G_BEGIN_DECLS
 typedef struct {
   /* Of the output caps. */
   GstVideoInfo info;
+  /* Its caps have memory:DMABuf, so no copy in system memory will do. */
+  gboolean needs_dmabuf;
   /* The metas that it says it reads, and those of them that it is known to. */
   SelMetas advertised, known;
   /* How many buffers it may hold, up to as many as a driver can have. */

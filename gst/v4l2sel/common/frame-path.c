@@ -150,7 +150,8 @@ static SelMetas
 usable_metas (const SelDownstream *downstream, const SelFrame *frame,
     SelZeroCopy zero_copy)
 {
-  if (zero_copy == SEL_ZERO_COPY_ALWAYS || frame->is_opaque)
+  if (zero_copy == SEL_ZERO_COPY_ALWAYS || frame->is_opaque ||
+      downstream->needs_dmabuf)
     return downstream->advertised;
   return zero_copy == SEL_ZERO_COPY_AUTO && is_plain_memory (frame->buffer)
       ? downstream->known
@@ -313,6 +314,14 @@ convert (SelFramePath *path, const SelFrame *frame, const SelPlan *plan,
   return path->jpeg.n_dropped > n_dropped ? SEL_FLOW_DROPPED : GST_FLOW_ERROR;
 }
 
+void
+sel_set_no_dmabuf_error (GError **error)
+{
+  g_set_error_literal (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+      _ ("Downstream takes only DMABufs, but this picture can be made only in "
+         "system memory. Remove \"memory:DMABuf\" from the caps."));
+}
+
 GstFlowReturn
 sel_frame_path_run (SelFramePath *path, const SelFrame *frame,
     const SelPlan *plan, SelAction action, const SelSettings *settings,
@@ -330,6 +339,15 @@ sel_frame_path_run (SelFramePath *path, const SelFrame *frame,
   else
     flow = GST_FLOW_ERROR;
 
+  if (flow == GST_FLOW_OK && path->downstream.needs_dmabuf &&
+      !sel_buffer_is_dmabuf (*output)) {
+    gst_clear_buffer (output);
+    /* A driver that is short of buffers will have some again. */
+    return action < SEL_ACTION_COPY && frame->is_needed_back &&
+            sel_buffer_is_dmabuf (frame->buffer)
+        ? SEL_FLOW_DROPPED
+        : SEL_FLOW_NO_DMABUF;
+  }
   if (flow == GST_FLOW_OK && sel_plan_swaps_fields (plan) &&
       (sel_frame_is_interleaved (frame) ||
           frame->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE))

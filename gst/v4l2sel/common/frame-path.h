@@ -31,6 +31,12 @@ typedef enum {
 /* The frame was damaged, and gives no output. */
 #define SEL_FLOW_DROPPED GST_FLOW_CUSTOM_SUCCESS
 
+/* Downstream needs a DMABuf, and the work has given none. */
+#define SEL_FLOW_NO_DMABUF GST_FLOW_CUSTOM_ERROR
+
+/* What to tell the user then. */
+void sel_set_no_dmabuf_error (GError **error);
+
 /* Starts zeroed but for @element, and belongs to the streaming thread. */
 typedef struct {
   GstElement *element;

@@ -10,6 +10,7 @@
 
 #include "ext/v4l2/format/layout.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 
 #define PALETTE_SIZE 1024
 
@@ -93,7 +94,8 @@ format_agrees (const GstVideoMeta *meta, const GstVideoInfo *info)
           meta->format == GST_VIDEO_FORMAT_GRAY16_BE);
 
   return may_be_bayer ||
-      (meta->format == GST_VIDEO_INFO_FORMAT (info) &&
+      ((meta->format == GST_VIDEO_INFO_FORMAT (info) ||
+           sel_format_is_dma_drm (meta->format)) &&
           meta->n_planes == GST_VIDEO_INFO_N_PLANES (info));
 }
 

@@ -5,6 +5,7 @@
 
 #include <gst/video/video.h>
 
+#include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/overlay.h"
 
 static gboolean
@@ -15,7 +16,6 @@ describes_memory (const GstMeta *meta)
   return api == GST_VIDEO_META_API_TYPE ||
       api == GST_VIDEO_CROP_META_API_TYPE ||
       api == GST_PARENT_BUFFER_META_API_TYPE ||
-      GST_META_FLAG_IS_SET (meta, GST_META_FLAG_POOLED) ||
       gst_meta_api_type_has_tag (
           api, g_quark_from_static_string (GST_META_TAG_MEMORY_STR));
 }
@@ -33,7 +33,9 @@ sel_metas_copy (GstBuffer *to, GstBuffer *from, gboolean shares_memory)
     GST_BUFFER_FLAG_UNSET (to, GST_BUFFER_FLAG_GAP);
   while ((meta = gst_buffer_iterate_meta (from, &state)))
     if (meta->info->transform_func &&
-        (shares_memory || !describes_memory (meta)))
+        (shares_memory ||
+            !(describes_memory (meta) ||
+                GST_META_FLAG_IS_SET (meta, GST_META_FLAG_POOLED))))
       meta->info->transform_func (
           to, meta, from, g_quark_from_static_string ("gst-copy"), &whole);
 }
@@ -51,12 +53,26 @@ map_region (GstVideoRegionOfInterestMeta *region, const SelPlan *plan)
   return !sel_rect_is_empty (rect);
 }
 
+/* Regions and overlays are moved in this plugin, as their own functions neither
+ * clip nor turn on every GStreamer. */
+static gboolean
+moves_itself (const GstMeta *meta)
+{
+  GType api = meta->info->api;
+
+  return api != GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
+      api != GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE &&
+      !describes_memory (meta) && sel_meta_depends_on_position (meta);
+}
+
 static gboolean
 map_meta (GstBuffer *buffer, GstMeta **meta, gpointer plan)
 {
   GType api = (*meta)->info->api;
 
-  if ((api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
+  if ((moves_itself (*meta) &&
+          !GST_META_FLAG_IS_SET (*meta, GST_META_FLAG_LOCKED)) ||
+      (api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
           !map_region ((GstVideoRegionOfInterestMeta *) *meta, plan)) ||
       (api == GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE &&
           !sel_overlay_transform (
@@ -66,9 +82,17 @@ map_meta (GstBuffer *buffer, GstMeta **meta, gpointer plan)
 }
 
 void
-sel_metas_transform (GstBuffer *buffer, const SelPlan *plan)
+sel_metas_transform (
+    GstBuffer *to, GstBuffer *from, SelMetaTransform *transform)
 {
-  gst_buffer_foreach_meta (buffer, map_meta, (gpointer) plan);
+  gpointer state = NULL;
+  GstMeta *meta;
+
+  gst_buffer_foreach_meta (to, map_meta, (gpointer) transform->plan);
+  while ((meta = gst_buffer_iterate_meta (from, &state)))
+    if (moves_itself (meta) && !sel_meta_transform (to, meta, from, transform))
+      GST_LOG ("dropping a %s, which cannot follow the picture",
+          g_type_name (meta->info->type));
 }
 
 GstEvent *

@@ -3,9 +3,7 @@
 
 #pragma once
 
-#include <gst/gst.h>
-
-#include "gst/geometry/plan.h"
+#include "gst/v4l2sel/common/meta-transform.h"
 
 G_BEGIN_DECLS
 
@@ -13,9 +11,11 @@ G_BEGIN_DECLS
  * out unless @to @shares_memory with @from. */
 void sel_metas_copy (GstBuffer *to, GstBuffer *from, gboolean shares_memory);
 
-/* Moves the regions of interest and the overlays of the writable @buffer to
- * where @plan shows them, clipped. Those that it does not show are removed. */
-void sel_metas_transform (GstBuffer *buffer, const SelPlan *plan);
+/* The writable @to has copies of the metas of @from. Moves those that depend on
+ * position to where the plan shows them, and removes those that it does not
+ * show or that cannot be moved. */
+void sel_metas_transform (
+    GstBuffer *to, GstBuffer *from, SelMetaTransform *transform);
 
 /* Takes a navigation @event, and returns it with its position in the source. */
 GstEvent *sel_navigation_transform (GstEvent *event, const SelPlan *plan);

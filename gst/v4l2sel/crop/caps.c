@@ -5,6 +5,7 @@
 
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/colours.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
 #include "gst/v4l2sel/common/jpeg.h"
@@ -358,14 +359,25 @@ query_within (GstPad *srcpad, GstCaps *possible)
   return gst_caps_intersect_full (answer, possible, GST_CAPS_INTERSECT_FIRST);
 }
 
-GstCaps *
-sel_crop_caps_query_allowed (
-    GstPad *srcpad, GstCaps *input, gboolean must_convert, gboolean *converts)
+static GstCaps *
+query_as_dmabufs (GstPad *srcpad, GstCaps *possible)
 {
+  g_autoptr (GstCaps) dmabufs = sel_dmabuf_caps_from_system (possible);
+  g_autoptr (GstCaps) answer = query_within (srcpad, dmabufs);
+
+  return sel_dmabuf_caps_to_system (answer);
+}
+
+GstCaps *
+sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input,
+    gboolean as_dmabufs, gboolean must_convert, gboolean *converts)
+{
+  GstCaps *(*query) (GstPad *, GstCaps *) =
+      as_dmabufs ? query_as_dmabufs : query_within;
   g_autoptr (GstCaps) possible = merge_like (gst_caps_new_empty (),
       open_structure (gst_caps_get_structure (input, 0)),
       gst_caps_get_features (input, 0));
-  g_autoptr (GstCaps) allowed = query_within (srcpad, possible);
+  g_autoptr (GstCaps) allowed = query (srcpad, possible);
 
   *converts = must_convert || gst_caps_is_empty (allowed);
   if (!*converts)
@@ -373,7 +385,7 @@ sel_crop_caps_query_allowed (
 
   g_autoptr (GstCaps) converted = sel_crop_caps_convert (possible);
 
-  return query_within (srcpad, converted);
+  return query (srcpad, converted);
 }
 
 typedef struct {

@@ -30,9 +30,10 @@ GstCaps *sel_crop_caps_transform (GstCaps *caps, GstPadDirection direction,
 GstCaps *sel_crop_caps_find_scalable (GstCaps *offered);
 
 /* The outputs for the fixed @input that the peer of @srcpad takes. Only if
- * there are none in its format are they others, which it @converts to. */
-GstCaps *sel_crop_caps_query_allowed (
-    GstPad *srcpad, GstCaps *input, gboolean must_convert, gboolean *converts);
+ * there are none in its format are they others, which it @converts to. What it
+ * takes @as_dmabufs is described as if in system memory. */
+GstCaps *sel_crop_caps_query_allowed (GstPad *srcpad, GstCaps *input,
+    gboolean as_dmabufs, gboolean must_convert, gboolean *converts);
 
 /* @caps in all formats that a conversion makes of theirs. */
 GstCaps *sel_crop_caps_convert (GstCaps *caps);

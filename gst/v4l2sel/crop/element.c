@@ -137,6 +137,7 @@ set_caps (GstBaseTransform *transform, GstCaps *input, GstCaps *output)
   if (!sel_crop_negotiation_set_output (&self->negotiation, output))
     return FALSE;
   self->path.downstream.info = self->negotiation.out_info;
+  self->path.downstream.needs_dmabuf = self->negotiation.gives_dmabuf;
   GST_DEBUG_OBJECT (
       self, "from %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT, input, output);
   set_shown (self, sel_crop_negotiation_next_plan (&self->negotiation));
@@ -157,6 +158,7 @@ decide_allocation (GstBaseTransform *transform, GstQuery *query)
     sel_downstream_update (&self->path.downstream, transform->srcpad, query);
   self->forwards_allocation = negotiation->is_opaque ||
       (!negotiation->converts &&
+          negotiation->gets_dmabuf == negotiation->gives_dmabuf &&
           sel_plan_is_identity (&plan, negotiation->picture) &&
           sel_rect_is_empty (negotiation->delegated) &&
           gst_caps_is_equal (negotiation->in_caps, negotiation->out_caps));
@@ -232,11 +234,23 @@ transform_frame (
       &self->negotiation, &self->path, pool, input, output, error);
 }
 
+static GstFlowReturn
+renegotiate (GstV4l2SelCrop *self)
+{
+  GstBaseTransform *transform = GST_BASE_TRANSFORM (self);
+
+  self->negotiation.is_stale = TRUE;
+  gst_base_transform_reconfigure_src (transform);
+  if (gst_base_transform_reconfigure (transform))
+    return GST_FLOW_OK;
+  return sel_pad_is_flushing (transform->srcpad) ? GST_FLOW_FLUSHING
+                                                 : GST_FLOW_NOT_NEGOTIATED;
+}
+
 /* Goes back to the settings of the last frame, and to their caps. */
 static GstFlowReturn
 roll_back (GstV4l2SelCrop *self, const GError *error)
 {
-  GstBaseTransform *transform = GST_BASE_TRANSFORM (self);
   SelCropNegotiation *negotiation = &self->negotiation;
 
   if (!sel_active_settings_refuse (&negotiation->active, GST_ELEMENT (self),
@@ -244,12 +258,22 @@ roll_back (GstV4l2SelCrop *self, const GError *error)
     (void) SEL_POST_ERROR (self, error);
     return GST_FLOW_ERROR;
   }
-  negotiation->is_stale = TRUE;
-  gst_base_transform_reconfigure_src (transform);
-  if (gst_base_transform_reconfigure (transform))
-    return GST_FLOW_OK;
-  return sel_pad_is_flushing (transform->srcpad) ? GST_FLOW_FLUSHING
-                                                 : GST_FLOW_NOT_NEGOTIATED;
+  return renegotiate (self);
+}
+
+/* The frame needs system memory. If downstream takes none, the settings go. */
+static GstFlowReturn
+leave_dmabufs (GstV4l2SelCrop *self)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (!self->negotiation.prefers_system_memory) {
+    GST_DEBUG_OBJECT (self, "software has no DMABuf to write to");
+    self->negotiation.prefers_system_memory = TRUE;
+    return renegotiate (self);
+  }
+  sel_set_no_dmabuf_error (&error);
+  return roll_back (self, error);
 }
 
 static GstFlowReturn
@@ -270,8 +294,8 @@ generate_output (GstBaseTransform *transform, GstBuffer **output)
     g_autoptr (GError) error = NULL;
 
     flow = transform_frame (self, input, output, &error);
-    if ((is_refused = error != NULL))
-      flow = roll_back (self, error);
+    if ((is_refused = error || flow == SEL_FLOW_NO_DMABUF))
+      flow = error ? roll_back (self, error) : leave_dmabufs (self);
   }
   if (flow == GST_FLOW_OK && *output)
     sel_active_settings_confirm (&self->negotiation.active);

@@ -10,6 +10,7 @@
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/delegation.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/frame.h"
 #include "gst/v4l2sel/common/jpeg.h"
@@ -105,13 +106,18 @@ choose_caps (SelCropNegotiation *negotiation)
 static gboolean
 set_input (SelCropNegotiation *negotiation, GstCaps *caps)
 {
-  g_autoptr (GstCaps) input = sel_crop_caps_decode (caps);
+  g_autoptr (GstCaps) mapped = sel_dmabuf_caps_to_system (caps);
+
+  negotiation->gets_dmabuf = gst_caps_is_fixed (mapped);
+
+  g_autoptr (GstCaps) input =
+      sel_crop_caps_decode (negotiation->gets_dmabuf ? mapped : caps);
   g_autoptr (GstCaps) whole =
       sel_delegation_unmark (input, &negotiation->delegated);
   const GstStructure *structure = gst_caps_get_structure (whole, 0);
   SelSize size = sel_structure_get_display_size (structure).size;
 
-  if (!sel_video_info_from_caps (&negotiation->in_info, input))
+  if (!sel_caps_get_video_info (input, &negotiation->in_info))
     return FALSE;
   negotiation->in_info.chroma_site =
       sel_chroma_site (negotiation->in_info.chroma_site, size.h);
@@ -197,6 +203,49 @@ find_rounding (SelCropNegotiation *negotiation)
         &negotiation->m2m, &negotiation->in_info, rect, settings->constraint) };
 }
 
+/* Whether downstream takes anything in that kind of memory. */
+static gboolean
+query_allowed (
+    SelCropNegotiation *negotiation, GstPad *srcpad, gboolean as_dmabufs)
+{
+  negotiation->gives_dmabuf = as_dmabufs;
+  gst_caps_take (&negotiation->allowed,
+      sel_crop_caps_query_allowed (srcpad, negotiation->in_caps, as_dmabufs,
+          negotiation->is_jpeg, &negotiation->converts));
+  return !gst_caps_is_empty (negotiation->allowed);
+}
+
+/* A DMABuf stays one, unless that takes a conversion or has failed. */
+static void
+choose_memory (SelCropNegotiation *negotiation, GstPad *srcpad)
+{
+  if (negotiation->gets_dmabuf && !negotiation->prefers_system_memory &&
+      query_allowed (negotiation, srcpad, TRUE) && !negotiation->converts)
+    return;
+  if (!query_allowed (negotiation, srcpad, FALSE) && negotiation->gets_dmabuf)
+    query_allowed (negotiation, srcpad, TRUE);
+}
+
+/* The fixed @output as a DMABuf: with or without DMA_DRM as the @input, if the
+ * peer of @srcpad takes that. */
+static GstCaps *
+as_dmabuf (const GstCaps *output, const GstCaps *input, GstPad *srcpad)
+{
+  g_autoptr (GstCaps) kinds = sel_dmabuf_caps_from_system (output);
+  g_autoptr (GstCaps) taken = gst_pad_peer_query_caps (srcpad, kinds);
+  g_autoptr (GstCaps) kind = gst_caps_copy (input);
+  GstStructure *structure = gst_caps_get_structure (kind, 0);
+
+  gst_structure_remove_all_fields (structure);
+  gst_structure_set_value (structure, "format",
+      gst_structure_get_value (gst_caps_get_structure (input, 0), "format"));
+
+  g_autoptr (GstCaps) ordered =
+      gst_caps_merge (gst_caps_intersect (taken, kind), gst_caps_ref (taken));
+
+  return sel_dmabuf_caps_fixate (output, ordered);
+}
+
 GstCaps *
 sel_crop_negotiation_fixate (
     SelCropNegotiation *negotiation, GstCaps *input, GstPad *srcpad)
@@ -208,12 +257,14 @@ sel_crop_negotiation_fixate (
           (NULL));
     return NULL;
   }
-  gst_caps_take (&negotiation->allowed,
-      sel_crop_caps_query_allowed (srcpad, negotiation->in_caps,
-          negotiation->is_jpeg, &negotiation->converts));
+  choose_memory (negotiation, srcpad);
   negotiation->rounding = find_rounding (negotiation);
   negotiation->is_stale = TRUE;
-  return choose_caps (negotiation);
+
+  g_autoptr (GstCaps) output = choose_caps (negotiation);
+
+  return output && negotiation->gives_dmabuf ? as_dmabuf (output, input, srcpad)
+                                             : g_steal_pointer (&output);
 }
 
 gboolean
@@ -221,8 +272,10 @@ sel_crop_negotiation_set_output (
     SelCropNegotiation *negotiation, GstCaps *output)
 {
   negotiation->has_failed = FALSE;
-  gst_caps_replace (&negotiation->out_caps, output);
-  return sel_video_info_from_caps (&negotiation->out_info, output);
+  gst_caps_take (&negotiation->out_caps,
+      negotiation->gives_dmabuf ? sel_dmabuf_caps_to_system (output)
+                                : gst_caps_ref (output));
+  return sel_caps_get_video_info (output, &negotiation->out_info);
 }
 
 static SelSize

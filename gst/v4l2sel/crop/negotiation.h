@@ -22,6 +22,11 @@ typedef struct {
   gboolean is_bayer;
   /* The caps and the info above are then those of the decoded video. */
   gboolean is_jpeg;
+  /* Linear DMABufs come in, and go out. All caps here then describe that video
+   * as if it were in system memory. */
+  gboolean gets_dmabuf, gives_dmabuf;
+  /* A frame has needed software, which had no DMABuf to write to. */
+  gboolean prefers_system_memory;
   /* The caps' size, unless crop metas say otherwise. */
   SelSize picture;
 

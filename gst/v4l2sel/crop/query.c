@@ -4,6 +4,7 @@
 #include "gst/v4l2sel/crop/query.h"
 
 #include "gst/v4l2sel/common/colours.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/crop/caps.h"
 
 /* Takes @caps. */
@@ -31,9 +32,10 @@ transform_geometry (SelProperties *properties, GstPadDirection direction,
   return other;
 }
 
-GstCaps *
-sel_crop_query_transform_caps (SelProperties *properties,
-    GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+/* With a conversion or decoding, but in the same kind of memory. */
+static GstCaps *
+transform_video (
+    SelProperties *properties, GstPadDirection direction, GstCaps *caps)
 {
   g_autoptr (GstCaps) raw = gst_caps_is_any (caps)
       ? gst_caps_ref (caps)
@@ -43,7 +45,35 @@ sel_crop_query_transform_caps (SelProperties *properties,
   other = gst_caps_merge (other, sel_crop_caps_convert (other));
   if (direction == GST_PAD_SRC)
     other = gst_caps_merge (other, sel_crop_caps_encode (other));
-  return apply_filter (other, filter);
+  return other;
+}
+
+/* A linear DMABuf can become a DMABuf, or video in system memory. */
+static GstCaps *
+transform_dmabufs (
+    SelProperties *properties, GstPadDirection direction, GstCaps *caps)
+{
+  g_autoptr (GstCaps) mapped = sel_dmabuf_caps_to_system (caps);
+
+  if (direction == GST_PAD_SRC && !gst_caps_is_any (caps))
+    mapped = gst_caps_merge (mapped, gst_caps_ref (caps));
+
+  g_autoptr (GstCaps) other = transform_video (properties, direction, mapped);
+  GstCaps *dmabufs = sel_dmabuf_caps_from_system (other);
+
+  return direction == GST_PAD_SRC
+      ? dmabufs
+      : gst_caps_merge (dmabufs, g_steal_pointer (&other));
+}
+
+GstCaps *
+sel_crop_query_transform_caps (SelProperties *properties,
+    GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+{
+  return apply_filter (
+      gst_caps_merge (transform_video (properties, direction, caps),
+          transform_dmabufs (properties, direction, caps)),
+      filter);
 }
 
 /* Takes @caps, and returns them if upstream has any. */
@@ -75,6 +105,9 @@ offer_upstream (GstPad *sinkpad, SelProperties *properties, GstCaps *output,
     caps = keep_if_offered (
         transform_geometry (properties, GST_PAD_SRC, output, NULL), filter,
         offered);
+  if (!caps)
+    caps = keep_if_offered (
+        transform_video (properties, GST_PAD_SRC, output), filter, offered);
   return caps
       ? caps
       : sel_crop_query_transform_caps (properties, GST_PAD_SRC, output, filter);
@@ -85,7 +118,8 @@ offer_downstream (SelProperties *properties, GstCaps *input, GstCaps *filter)
 {
   g_autoptr (GstCaps) raw = sel_crop_caps_decode (input);
   GstCaps *own = transform_geometry (properties, GST_PAD_SINK, raw, NULL);
-  g_autoptr (GstCaps) converted = sel_crop_caps_convert (own);
+  g_autoptr (GstCaps) converted = gst_caps_merge (sel_crop_caps_convert (own),
+      transform_dmabufs (properties, GST_PAD_SINK, input));
 
   return apply_filter (
       gst_caps_merge (own, sel_colours_mark_converted (converted)), filter);

@@ -9,6 +9,7 @@
 
 #include "ext/v4l2/io/buffer-pool.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/metas.h"
 
 static const gchar *
@@ -63,10 +64,14 @@ run_m2m (SelCropNegotiation *negotiation, SelFramePath *path, SelFrame *frame,
     SelPlan *plan, GstBuffer **result)
 {
   SelM2mScaler *scaler = &negotiation->m2m;
-  SelM2mJob job = { frame, sel_frame_stored_plan (frame, plan),
-    &negotiation->active.settings, path };
+  SelSettings settings = negotiation->active.settings;
+  SelM2mJob job = { frame, sel_frame_stored_plan (frame, plan), &settings,
+    path };
   GstVideoInfo info;
 
+  /* Software may have no DMABuf in which to finish, or to follow a move. */
+  if (negotiation->gives_dmabuf)
+    settings.backend = SEL_BACKEND_HARDWARE;
   if (!sel_crop_negotiation_suits_m2m (negotiation) ||
       !sel_m2m_scaler_prepare (scaler, &job) ||
       !sel_m2m_scaler_run (scaler, &job, result))
@@ -88,6 +93,29 @@ run_m2m (SelCropNegotiation *negotiation, SelFramePath *path, SelFrame *frame,
   frame->is_needed_back = sel_m2m_needs_result_back (scaler->m2m);
   *plan = sel_m2m_scaler_remainder (scaler);
   return TRUE;
+}
+
+/* A video meta that says DMA_DRM contradicts caps of system memory. */
+static gboolean
+is_unmappable_downstream (
+    const SelCropNegotiation *negotiation, GstBuffer *input)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (input);
+
+  return negotiation->gets_dmabuf && !negotiation->gives_dmabuf && meta &&
+      sel_format_is_dma_drm (meta->format);
+}
+
+static void
+transform_metas (
+    const SelCropNegotiation *negotiation, GstBuffer *output, GstBuffer *input)
+{
+  SelMetaTransform transform = { &negotiation->plan, negotiation->in_info,
+    negotiation->out_info };
+
+  transform.in_info.width = negotiation->picture.w;
+  transform.in_info.height = negotiation->picture.h;
+  sel_metas_transform (output, input, &transform);
 }
 
 GstFlowReturn
@@ -113,6 +141,7 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
     return GST_FLOW_OK;
 
   frame.needs_conversion = negotiation->converts;
+  frame.is_needed_back = is_unmappable_downstream (negotiation, input);
   /* Our own elements upstream leave it to this one whom to trust. */
   frame.has_expected_layout = !gst_buffer_get_parent_buffer_meta (input) &&
       !SEL_IS_BUFFER_POOL (input->pool);
@@ -155,7 +184,7 @@ sel_crop_transform (SelCropNegotiation *negotiation, SelFramePath *path,
   if (flow != GST_FLOW_OK)
     return flow;
   if (*output != input)
-    sel_metas_transform (*output, &negotiation->plan);
+    transform_metas (negotiation, *output, input);
   sel_report_publish (&negotiation->properties->report, path->element, &report);
   return GST_FLOW_OK;
 }

@@ -5,7 +5,9 @@
 
 #include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/colours.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/fixate.h"
+#include "gst/v4l2sel/common/versions.h"
 #include "gst/v4l2sel/src/capture.h"
 
 /* The size that v4l2src aims at when nothing says otherwise. */
@@ -69,8 +71,12 @@ sel_src_template_caps (void)
   sel_colours_open (converted);
   gst_structure_remove_field (converted, SEL_ASPECT_FIELD);
   caps = gst_caps_simplify (caps);
+
+  GstCaps *dmabufs = sel_dmabuf_caps_from_system (caps);
+
   gst_caps_append_structure (caps, converted);
-  return with_alternate_fields (caps);
+  gst_caps_append (with_alternate_fields (caps), dmabufs);
+  return caps;
 }
 
 static const SelMode *
@@ -140,8 +146,13 @@ sel_src_camera_caps (const SelCamera *camera, gboolean crops)
     if (crops || sel_can_scale_format (mode_at (camera, m)->format))
       resized = merge_cropped (resized, mode_at (camera, m));
   gst_caps_append (caps, resized);
+
+  GstCaps *dmabufs = sel_dmabuf_caps_from_system (caps);
+
   gst_caps_append (caps, converted_caps (camera));
-  return may_have_fields ? with_alternate_fields (caps) : caps;
+  gst_caps_append (
+      may_have_fields ? with_alternate_fields (caps) : caps, dmabufs);
+  return caps;
 }
 
 guint
@@ -159,17 +170,29 @@ is_alternate (const GstCaps *peer, guint index)
           GST_CAPS_FEATURE_FORMAT_INTERLACED);
 }
 
+static gboolean
+is_system_memory (const GstCaps *peer, guint index)
+{
+  return is_alternate (peer, index) ||
+      gst_caps_features_is_equal (gst_caps_get_features (peer, index),
+          GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY);
+}
+
+gboolean
+sel_peer_takes_system_memory (const GstCaps *peer)
+{
+  for (guint i = 0; i < gst_caps_get_size (peer); i++)
+    if (is_system_memory (peer, i))
+      return TRUE;
+  return gst_caps_is_any (peer);
+}
+
 GstStructure *
 sel_peer_intersect (const GstStructure *own, const GstCaps *peer, guint index)
 {
   if (gst_caps_is_any (peer))
     return gst_structure_copy (own);
-
-  const GstCapsFeatures *features = gst_caps_get_features (peer, index);
-
-  if (!is_alternate (peer, index) &&
-      !gst_caps_features_is_equal (
-          features, GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY))
+  if (!is_system_memory (peer, index))
     return NULL;
   return gst_structure_intersect (own, gst_caps_get_structure (peer, index));
 }
@@ -180,6 +203,7 @@ typedef struct {
   SelRect rect;
   const GstCaps *peer;
   SelSize preferred;
+  SelRate preferred_rate;
   GArray *candidates;
 } Ranking;
 
@@ -195,8 +219,36 @@ preferred_size (const SelCamera *camera, const GstCaps *peer)
       : size;
 }
 
-/* As v4l2src does: the smallest size that is no smaller than the preferred one,
- * or else the first. */
+static SelRate
+preferred_rate (const GstCaps *peer)
+{
+  return gst_caps_get_size (peer) > 0
+      ? sel_structure_nearest_rate (
+            gst_caps_get_structure (peer, 0), SEL_USUAL_RATE)
+      : SEL_USUAL_RATE;
+}
+
+/* As the running v4l2src does. The older takes the smallest size that is no
+ * smaller than the preferred one, or else the first. The newer takes the
+ * nearest whole frame rate, and then the nearest area. */
+static void
+rank_native (const Ranking *ranking, SelCandidate *candidate)
+{
+  SelSize size = candidate->size, preferred = ranking->preferred;
+  SelRate wanted = ranking->preferred_rate;
+  SelRate rate = sel_structure_nearest_rate (candidate->allowed, wanted);
+  gint64 area = (gint64) size.w * size.h;
+
+  candidate->rank[0] = CLASS_NATIVE;
+  if (sel_v4l2src_ranks_rate_first ()) {
+    candidate->rank[1] = ABS (rate.n / rate.d - wanted.n / wanted.d);
+    candidate->rank[2] = ABS (area - (gint64) preferred.w * preferred.h);
+  } else {
+    candidate->rank[1] =
+        size.w < preferred.w || size.h < preferred.h ? G_MAXINT64 : area;
+  }
+}
+
 static void
 add_native (Ranking *ranking, SelCandidate candidate, guint index)
 {
@@ -211,11 +263,7 @@ add_native (Ranking *ranking, SelCandidate candidate, guint index)
       mode, sel_structure_nearest_size (candidate.allowed, preferred));
   if (ranking->camera->is_webcam)
     candidate.base_size = candidate.size;
-  candidate.rank[0] = CLASS_NATIVE;
-  candidate.rank[1] =
-      candidate.size.w < preferred.w || candidate.size.h < preferred.h
-      ? G_MAXINT64
-      : (gint64) candidate.size.w * candidate.size.h;
+  rank_native (ranking, &candidate);
   g_array_append_val (ranking->candidates, candidate);
 }
 
@@ -308,7 +356,7 @@ sel_candidates_rank (const SelCamera *camera, const SelRequest *request,
     SelRect rect, const GstCaps *peer, gboolean converts)
 {
   Ranking ranking = { camera, request, rect, peer,
-    preferred_size (camera, peer),
+    preferred_size (camera, peer), preferred_rate (peer),
     g_array_new (FALSE, FALSE, sizeof (SelCandidate)) };
 
   g_array_set_clear_func (ranking.candidates, sel_candidate_clear);

@@ -48,6 +48,8 @@ void sel_candidate_clear (gpointer candidate);
 GstStructure *sel_peer_intersect (
     const GstStructure *own, const GstCaps *peer, guint index);
 
+gboolean sel_peer_takes_system_memory (const GstCaps *peer);
+
 /* ANY counts as one structure. */
 guint sel_peer_count_structures (const GstCaps *peer);
 

@@ -98,6 +98,7 @@ sit_out_pause (GstV4l2SelSrc *self)
 
   GstFlowReturn flow = gst_base_src_wait_playing (GST_BASE_SRC (self));
 
+  self->waiting_since = gst_util_get_timestamp ();
   if (flow == GST_FLOW_OK)
     sel_capture_skip_waiting_frames (&self->capture);
   else
@@ -136,12 +137,13 @@ capture_frame (GstV4l2SelSrc *self)
 static GstFlowReturn
 await_frame (GstV4l2SelSrc *self)
 {
-  GstClockTime began = gst_util_get_timestamp ();
   gboolean has_warned = FALSE;
   GstFlowReturn flow;
 
+  self->waiting_since = gst_util_get_timestamp ();
   while ((flow = capture_frame (self)) == GST_FLOW_OK && !self->capture.frame) {
-    if (has_warned || gst_util_get_timestamp () - began < frame_timeout (self))
+    if (has_warned ||
+        gst_util_get_timestamp () - self->waiting_since < frame_timeout (self))
       continue;
     has_warned = TRUE;
     GST_ELEMENT_WARNING (self, RESOURCE, READ,
@@ -215,6 +217,20 @@ init_frame (GstV4l2SelSrc *self, SelFrame *frame)
   return TRUE;
 }
 
+/* Goes back to the settings of the last frame, if they differ. */
+static GstFlowReturn
+refuse_system_memory (GstV4l2SelSrc *self)
+{
+  g_autoptr (GError) error = NULL;
+
+  sel_set_no_dmabuf_error (&error);
+
+  GstFlowReturn flow =
+      sel_src_recover (self, error) ? send_caps (self) : GST_FLOW_ERROR;
+
+  return flow == GST_FLOW_OK ? SEL_FLOW_DROPPED : flow;
+}
+
 static GstFlowReturn
 finish_raw (GstV4l2SelSrc *self, GstBuffer **output)
 {
@@ -235,6 +251,8 @@ finish_raw (GstV4l2SelSrc *self, GstBuffer **output)
       &self->path, &frame, &plan, action, &self->active.settings, pool, output);
 
   gst_clear_buffer (&self->capture.frame);
+  if (flow == SEL_FLOW_NO_DMABUF)
+    return refuse_system_memory (self);
   if (flow != GST_FLOW_OK)
     return flow;
 

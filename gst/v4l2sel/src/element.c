@@ -22,8 +22,8 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "gst/v4l2sel/common/bayer.h"
 #include "gst/v4l2sel/common/debug.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/parse.h"
 #include "gst/v4l2sel/src/controls.h"
 #include "gst/v4l2sel/src/device.h"
@@ -50,11 +50,14 @@ change_state (GstElement *element, GstStateChange transition)
 
   if (transition == GST_STATE_CHANGE_NULL_TO_READY && !sel_src_open (self))
     return GST_STATE_CHANGE_FAILURE;
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    g_atomic_pointer_set (&self->pausing_thread, g_thread_self ());
 
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS (gst_v4l2_sel_src_parent_class)
           ->change_state (element, transition);
 
+  g_atomic_pointer_set (&self->pausing_thread, NULL);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     g_atomic_int_set (&self->has_paused, TRUE);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL)
@@ -96,8 +99,7 @@ stop (GstBaseSrc *src)
   sel_stream_stop (self->stream);
   if (self->camera)
     sel_camera_restore (self->camera);
-  sel_output_caps_reset (&self->output);
-  gst_clear_caps (&self->output.peer);
+  sel_output_caps_clear (&self->output);
   gst_clear_caps (&self->delegated.caps);
   sel_frame_path_reset (&self->path);
   gst_clear_object (&self->spare_pool);
@@ -157,9 +159,10 @@ negotiate (GstBaseSrc *src)
   if (self->is_disconnected ||
       !sel_src_reconfigure (self, SEL_CHANGE_DOWNSTREAM))
     return self->is_disconnected;
+  self->path.downstream.needs_dmabuf = self->output.dmabuf_caps != NULL;
   return (sel_capture_passes_compressed (&self->capture) ||
-             sel_video_info_from_caps (
-                 &self->path.downstream.info, sel_src_sent_caps (self))) &&
+             sel_caps_get_video_info (
+                 sel_src_sent_caps (self), &self->path.downstream.info)) &&
       gst_base_src_set_caps (src, sel_src_sent_caps (self));
 }
 
@@ -240,10 +243,16 @@ answer_query (GstBaseSrc *src, GstQuery *query)
   return TRUE;
 }
 
+/* Newer GStreamer calls this for a pause too. FLUSHING would then stop the
+ * task, maybe just after PLAYING has started it again, and so for good.
+ * create() sits out a pause by itself. */
 static gboolean
 unlock (GstBaseSrc *src)
 {
-  sel_stream_set_flushing (GST_V4L2_SEL_SRC (src)->stream, TRUE);
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
+
+  if (g_atomic_pointer_get (&self->pausing_thread) != g_thread_self ())
+    sel_stream_set_flushing (self->stream, TRUE);
   return TRUE;
 }
 

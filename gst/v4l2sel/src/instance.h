@@ -51,6 +51,8 @@ struct _GstV4l2SelSrc {
 
   /* Atomic. Frames may have waited in the driver through a pause. */
   gboolean has_paused;
+  /* Atomic. The thread that is pausing the element just now, or NULL. */
+  GThread *pausing_thread;
 
   /* For the thread that changes the state, and then the streaming thread. */
   SelCameraConfig config;
@@ -70,6 +72,9 @@ struct _GstV4l2SelSrc {
   gboolean has_failed;
   /* The camera is to be waited for. */
   gboolean is_disconnected, has_warned_of_absence;
+
+  /* When the wait for the next frame began, or the last pause ended. */
+  GstClockTime waiting_since;
 
   /* Downstream asked for a negotiation while there was no camera. */
   gboolean lacks_allocation;
@@ -93,6 +98,8 @@ sel_src_ref_device (GstV4l2SelSrc *self)
 static inline GstCaps *
 sel_src_sent_caps (GstV4l2SelSrc *self)
 {
+  if (self->output.dmabuf_caps)
+    return self->output.dmabuf_caps;
   return self->delegated.caps ? self->delegated.caps : self->output.caps;
 }
 

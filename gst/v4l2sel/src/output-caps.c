@@ -8,6 +8,7 @@
 #include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/delegation.h"
+#include "gst/v4l2sel/common/dmabuf-caps.h"
 #include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/interlace.h"
 #include "gst/v4l2sel/common/values.h"
@@ -53,7 +54,39 @@ sel_output_caps_reset (SelOutputCaps *self)
   if (self->caps)
     self->last_size = self->size;
   gst_clear_caps (&self->caps);
+  gst_clear_caps (&self->dmabuf_caps);
   self->size = (SelDisplaySize){ 0 };
+}
+
+void
+sel_output_caps_clear (SelOutputCaps *self)
+{
+  sel_output_caps_reset (self);
+  gst_clear_caps (&self->peer);
+  gst_clear_caps (&self->dmabuf_peer);
+}
+
+/* System memory comes first: software can always write to that. */
+void
+sel_output_caps_set_peer (SelOutputCaps *self, GstCaps *peer)
+{
+  g_autoptr (GstCaps) mapped = sel_peer_takes_system_memory (peer)
+      ? gst_caps_new_empty ()
+      : sel_dmabuf_caps_to_system (peer);
+  gboolean needs_dmabuf = !gst_caps_is_empty (mapped);
+
+  gst_caps_replace (&self->dmabuf_peer, needs_dmabuf ? peer : NULL);
+  gst_caps_replace (&self->peer, needs_dmabuf ? mapped : peer);
+}
+
+static gboolean
+suits_peer (const SelOutputCaps *self)
+{
+  if (self->dmabuf_peer)
+    return self->dmabuf_caps &&
+        gst_caps_can_intersect (self->dmabuf_caps, self->dmabuf_peer);
+  return self->caps && !self->dmabuf_caps &&
+      gst_caps_can_intersect (self->caps, self->peer);
 }
 
 /* Where the device is silent or is not believed, downstream's word stands. */
@@ -230,7 +263,10 @@ sel_output_caps_fixate (
     gst_caps_set_features (caps, 0,
         gst_caps_features_new (GST_CAPS_FEATURE_FORMAT_INTERLACED, NULL));
   gst_caps_take (&self->caps, gst_caps_fixate (caps));
-  return gst_caps_can_intersect (self->caps, self->peer);
+  gst_caps_take (&self->dmabuf_caps,
+      self->dmabuf_peer ? sel_dmabuf_caps_fixate (self->caps, self->dmabuf_peer)
+                        : NULL);
+  return suits_peer (self);
 }
 
 GstStructure *
@@ -280,11 +316,14 @@ sel_output_caps_query_peer (SelOutputCaps *self, GstPad *srcpad,
   /* While it is unlinked or flushing, downstream has no opinion. */
   if (!peer && self->caps)
     return TRUE;
-  gst_caps_take (&self->peer,
-      peer ? without_sizes_of_crop (srcpad, peer, sel_rect_size (rect))
-           : gst_caps_new_any ());
-  GST_DEBUG_OBJECT (srcpad, "downstream takes %" GST_PTR_FORMAT, self->peer);
-  if (!self->caps || !gst_caps_can_intersect (self->caps, self->peer))
+
+  g_autoptr (GstCaps) taken = peer
+      ? without_sizes_of_crop (srcpad, peer, sel_rect_size (rect))
+      : gst_caps_new_any ();
+
+  GST_DEBUG_OBJECT (srcpad, "downstream takes %" GST_PTR_FORMAT, taken);
+  sel_output_caps_set_peer (self, taken);
+  if (!suits_peer (self))
     return FALSE;
 
   g_autoptr (GstStructure) allowed =

@@ -16,6 +16,9 @@ typedef struct {
   gboolean forces_aspect;
   /* What downstream took when it was last asked, and what it is given. */
   GstCaps *peer, *caps;
+  /* NULL unless it takes only DMABufs. These are then the real two, and those
+   * above describe the same video in system memory. */
+  GstCaps *dmabuf_peer, *dmabuf_caps;
   SelDisplaySize size;
   /* That of the last caps, while the size is chosen anew. */
   SelDisplaySize last_size;
@@ -29,6 +32,12 @@ typedef struct {
 guint32 sel_caps_wanted_field (
     const GstStructure *allowed, gboolean is_alternate);
 GstVideoColorimetry sel_caps_wanted_colorimetry (const GstStructure *allowed);
+
+/* Notes that downstream takes @peer. */
+void sel_output_caps_set_peer (SelOutputCaps *self, GstCaps *peer);
+
+/* Frees all caps. */
+void sel_output_caps_clear (SelOutputCaps *self);
 
 /* Asks the peer of @srcpad what it takes. Whether the caps still suit that,
  * with @rect to show. */

@@ -38,9 +38,23 @@ probe (GstV4l2SelSrc *self, SelScope *scope)
   return sel_src_follow_signal (self) ? STATE_CHOOSE_MODE : STATE_FAILED;
 }
 
+/* `auto` would map the frames that are not to go out whole. */
+static void
+choose_io_mode (GstV4l2SelSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  SelIoMode mode = self->props.io_mode;
+  GST_OBJECT_UNLOCK (self);
+
+  self->capture.io_mode =
+      mode == SEL_IO_AUTO && self->output.dmabuf_peer ? SEL_IO_DMABUF : mode;
+}
+
 static State
 query_peer (GstV4l2SelSrc *self, SelScope *scope)
 {
+  gboolean needed_dmabuf = self->output.dmabuf_peer != NULL;
+
   if (sel_output_caps_query_peer (&self->output, GST_BASE_SRC_PAD (self),
           &self->capture, self->active.rect))
     return STATE_DELEGATE;
@@ -49,6 +63,11 @@ query_peer (GstV4l2SelSrc *self, SelScope *scope)
   *scope = sel_properties_are_controlled (&self->properties)
       ? SEL_SCOPE_ANY_PLAN
       : SEL_SCOPE_PLAN;
+  if (needed_dmabuf != (self->output.dmabuf_peer != NULL)) {
+    sel_capture_stop (&self->capture);
+    choose_io_mode (self);
+    return STATE_CHOOSE_MODE;
+  }
   return sel_webcam_is_playing (self) ? STATE_RESIZE : STATE_CHOOSE_MODE;
 }
 
@@ -214,7 +233,7 @@ resume (GstV4l2SelSrc *self, SelScope *scope)
   gst_clear_caps (&self->delegated.caps);
   self->asked = sel_properties_snapshot (&self->properties);
   if (sent && !was_delegated) {
-    gst_caps_replace (&self->output.peer, sent);
+    sel_output_caps_set_peer (&self->output, sent);
     if (sel_src_choose_mode (self, *scope, &error))
       return STATE_QUERY_PEER;
   }
@@ -266,7 +285,8 @@ delegate (GstV4l2SelSrc *self, SelScope *scope)
     return delegated_crop_serves (self) ? STATE_DONE : STATE_UNDELEGATE;
 
   SelRect rect = self->active.rect;
-  SelRect wanted = sel_delegated_crop_is_possible (&self->capture, rect)
+  SelRect wanted = !self->output.dmabuf_peer &&
+          sel_delegated_crop_is_possible (&self->capture, rect)
       ? ask_downstream (self)
       : (SelRect){ 0 };
 

@@ -11,6 +11,7 @@ source_env.set('G_SLICE', 'always-malloc')
 foreach name, suites : {
   'bad-values': ['quick'],
   'colours': ['quick'],
+  'dmabuf': ['quick'],
   'faults': ['quick'],
   'fields': ['quick'],
   'formats': ['quick'],
@@ -20,7 +21,7 @@ foreach name, suites : {
   'memory': ['quick'],
   'mode-choice': ['quick'],
   'neighbours': ['quick'],
-  'parity': ['slow'],
+  'parity': ['slow', 'stock'],
   'properties': ['quick'],
   'reconnect': ['quick'],
   'soak': ['slow'],

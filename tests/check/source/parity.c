@@ -3,6 +3,8 @@
 
 #include "tests/check/source/shots.h"
 
+#define DMA_DRM "video/x-raw(memory:DMABuf),format=DMA_DRM"
+
 /* v4l2src leaks, so these are no part of the quick suite, which is also run
  * under leak checkers. */
 static const struct {
@@ -15,6 +17,8 @@ static const struct {
   { "uvcvideo", "video/x-raw,width=640" },
   { "uvcvideo", "video/x-raw,width=[100,700]" },
   { "uvcvideo", "image/jpeg,width=1280,height=720,framerate=15/1" },
+  { "uvcvideo", "video/x-raw,width=[1000,2000]" },
+  { "uvcvideo", "video/x-raw,framerate=[1/1,10/1]" },
   { "uvcvideo", "videoconvert" },
   { "uvcvideo", "jpegdec" },
   { "uvcvideo,formats=MJPEG H264", "video/x-h264" },
@@ -34,7 +38,30 @@ static const struct {
   { "good", SIZE (640, 360) },
   { "hdmi", "identity" },
   { "tv,aspect=1/1", SIZE (720, 576) },
+#if GST_CHECK_VERSION(1, 26, 0)
+  { "uvcvideo", DMA_DRM },
+  { "no-crop", DMA_DRM ",drm-format=NV12" },
+#endif
 };
+
+/* Given the choice, the newer v4l2src takes DMA_DRM, and we do not. */
+#define SYSTEM_MEMORY "video/x-raw;video/x-bayer;image/jpeg;video/x-h264"
+
+/* The newer v4l2src spells out the pixel aspect that caps have by default. */
+static void
+assert_same_caps (GstSample *ours, GstSample *theirs)
+{
+  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (ours));
+  GstStructure *structure = gst_caps_get_structure (caps, 0);
+
+  if (!gst_structure_has_field (structure, "pixel-aspect-ratio") &&
+      GST_CHECK_VERSION (1, 24, 0))
+    gst_structure_set (
+        structure, "pixel-aspect-ratio", GST_TYPE_FRACTION, 1, 1, NULL);
+  fail_unless (gst_caps_is_equal (caps, gst_sample_get_caps (theirs)),
+      "%s is not %s", gst_caps_to_string (caps),
+      gst_caps_to_string (gst_sample_get_caps (theirs)));
+}
 
 static GstSample *
 first_sample (const gchar *element, gint index)
@@ -45,6 +72,8 @@ first_sample (const gchar *element, gint index)
       run_new ("%s ! %s ! identity", element, cases[index].downstream);
 
   run->reads = READS_VIDEO_META;
+  if (!strstr (cases[index].downstream, DMA_DRM))
+    run_set_caps (run, SYSTEM_MEMORY);
   return run_pull (run);
 }
 
@@ -52,13 +81,9 @@ GST_START_TEST (caps_and_bytes_are_those_of_v4l2src)
 {
   g_autoptr (GstSample) ours = first_sample ("v4l2selsrc", __i__);
   g_autoptr (GstSample) theirs = first_sample ("v4l2src", __i__);
-  g_autofree gchar *our_caps = gst_caps_to_string (gst_sample_get_caps (ours));
-  g_autofree gchar *their_caps =
-      gst_caps_to_string (gst_sample_get_caps (theirs));
   GstMapInfo map;
 
-  run_assert_caps (ours, their_caps);
-  run_assert_caps (theirs, our_caps);
+  assert_same_caps (ours, theirs);
   fail_unless (
       gst_buffer_map (gst_sample_get_buffer (theirs), &map, GST_MAP_READ));
   gst_check_buffer_data (gst_sample_get_buffer (ours), map.data, map.size);

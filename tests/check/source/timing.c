@@ -92,6 +92,31 @@ GST_START_TEST (time_goes_on_through_pauses_and_restarts)
 }
 GST_END_TEST
 
+/* Not a Run: that holds the streaming thread, and the fault needs it to wait
+ * for the driver. */
+GST_START_TEST (a_pause_of_no_length_does_not_stall)
+{
+  shots_load (FAST_CAMERA);
+
+  g_autoptr (GstElement) pipeline = gst_parse_launch (
+      "v4l2selsrc ! appsink name=sink sync=false async=false", NULL);
+  g_autoptr (GstElement) sink =
+      gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+
+  for (gint i = 0; i < 24; i++) {
+    gst_element_set_state (pipeline, GST_STATE_PLAYING);
+    for (gint frame = 0; frame < 3; frame++) {
+      g_autoptr (GstSample) sample = NULL;
+
+      g_signal_emit_by_name (sink, "try-pull-sample", 10 * GST_SECOND, &sample);
+      fail_unless (sample, "stalled after %d pauses", i);
+    }
+    gst_element_set_state (pipeline, GST_STATE_PAUSED);
+  }
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 static void
 assert_latency (Run *run, GstClockTime frame)
 {
@@ -228,6 +253,7 @@ CHECK_MAIN (timing)
   tcase_add_loop_test (tests, a_frame_has_the_time_of_its_capture, 0, 2);
   add_table_test (tests, a_wrong_time_counts_as_one_frame_ago, wrong_clocks);
   tcase_add_test (tests, time_goes_on_through_pauses_and_restarts);
+  tcase_add_test (tests, a_pause_of_no_length_does_not_stall);
   tcase_add_test (tests, latency_follows_the_rate);
   tcase_add_loop_test (tests, a_gap_is_a_qos_message, 0, 2);
   add_table_test (tests, a_new_signal_renegotiates, receivers);

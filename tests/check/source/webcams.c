@@ -46,8 +46,8 @@ static const struct {
   { "", "capture-caps=video/x-raw", SIZE (480, 360) FAST, SIZE (160, 120),
       SIZE (480, 360), { 60, 0, 360, 270 },
       "enlarged from the mode YUYV 160x120" },
-  { "", "", "video/x-raw", SIZE (480, 270) ",framerate=5/1", SIZE (480, 270),
-      { 0, 0, 480, 270 }, "only 5/1 frames" },
+  { "", "", "video/x-raw,width=480", SIZE (480, 270) ",framerate=5/1",
+      SIZE (480, 270), { 0, 0, 480, 270 }, "only 5/1 frames" },
 };
 
 GST_START_TEST (the_rate_is_usable_or_there_is_a_warning)

@@ -22,3 +22,13 @@ foreach name, suites : {
     suite: suites,
     timeout: 120)
 endforeach
+
+# Older GStreamer has no such boxes, or does not scale them.
+if gst_dep.version().version_compare('>= 1.26')
+  test('transform-analytics',
+    executable('transform-analytics', 'analytics.c',
+      dependencies: [rig_dep, dependency('dl')]),
+    depends: v4l2sel_plugin,
+    env: test_env,
+    suite: ['slow', 'stock'])
+endif

@@ -188,8 +188,69 @@ GST_START_TEST (regions_and_pointers_follow_a_turn)
 }
 GST_END_TEST
 
+/* Another plugin's meta: a column of the picture, which can only be scaled. */
+static gboolean
+transform_column (GstBuffer *to, GstCustomMeta *meta, GstBuffer *from,
+    GQuark type, gpointer data, gpointer unused)
+{
+  const GstVideoMetaTransform *scale = data;
+  gint x = 0;
+
+  gst_structure_get_int (gst_custom_meta_get_structure (meta), "x", &x);
+  if (GST_VIDEO_META_TRANSFORM_IS_SCALE (type))
+    x = x * scale->out_info->width / scale->in_info->width;
+  else if (!GST_META_TRANSFORM_IS_COPY (type))
+    return FALSE;
+  gst_structure_set (
+      gst_custom_meta_get_structure (gst_buffer_add_custom_meta (to, "Column")),
+      "x", G_TYPE_INT, x, NULL);
+  return TRUE;
+}
+
+/* Where column 100 is said to be afterwards; 0 if the meta is gone. */
+static const struct {
+  const gchar *element, *output;
+  RigReads reads;
+  gint x;
+} columns[] = {
+  { "v4l2selcrop", NULL, READS_NOTHING, 100 },
+  { "v4l2selcrop", "video/x-raw,format=RGBx", READS_NOTHING, 100 },
+  { "v4l2selcrop", SIZE (80, 60), READS_NOTHING, 50 },
+  { CROP, NULL, READS_NOTHING, 0 },
+  { CROP, NULL, READS_BOTH, 0 },
+  { "v4l2selcrop zoom=2", NULL, READS_NOTHING, 0 },
+  { "v4l2selcrop compose=<8,8,80,60>", NULL, READS_NOTHING, 0 },
+  { "v4l2selcrop video-direction=horiz", NULL, READS_NOTHING, 0 },
+};
+
+GST_START_TEST (foreign_metas_move_themselves_or_are_dropped)
+{
+  static const gchar *tags[] = { GST_META_TAG_VIDEO_SIZE_STR, NULL };
+  g_autoptr (Rig) rig = rig_new (columns[__i__].element, INPUT,
+      columns[__i__].output, columns[__i__].reads);
+  g_autoptr (GstBuffer) input = rig_frame (rig);
+  gint x = 0;
+
+  if (!gst_meta_get_info ("Column"))
+    gst_meta_register_custom ("Column", tags, transform_column, NULL, NULL);
+  gst_structure_set (gst_custom_meta_get_structure (
+                         gst_buffer_add_custom_meta (input, "Column")),
+      "x", G_TYPE_INT, 100, NULL);
+
+  g_autoptr (GstBuffer) output = rig_process (rig, input);
+  GstCustomMeta *meta = gst_buffer_get_custom_meta (output, "Column");
+
+  if (meta)
+    gst_structure_get_int (gst_custom_meta_get_structure (meta), "x", &x);
+  fail_unless_equals_int (x, columns[__i__].x);
+  fail_unless_equals_int (
+      gst_buffer_get_n_meta (output, gst_meta_get_info ("Column")->api), x > 0);
+}
+GST_END_TEST
+
 CHECK_MAIN (metas)
 {
+  add_table_test (tests, foreign_metas_move_themselves_or_are_dropped, columns);
   add_table_test (tests, regions_and_pointers_follow_a_turn, turns);
   add_table_test (tests, regions_are_mapped_clipped_or_dropped, cases);
   add_table_test (tests, other_metas_times_and_flags_are_kept, cases);

@@ -68,7 +68,9 @@ static const gchar *const outputs[] = {
   "video/x-raw,width=160" ASPECT "1/1",
   "video/x-raw,height=120" ASPECT "1/1",
   "video/x-raw" ASPECT "1/1",
+#if !GST_CHECK_VERSION(1, 24, 0)
   "video/x-raw,height=100" ASPECT "1/2",
+#endif
   "video/x-raw,width=[16,160],height=[16,160]",
   "video/x-raw,width=[16,160],height=[16,160]" ASPECT "1/1",
   "video/x-raw,width=[800,2000],height=[800,2000]" ASPECT "1/1",
@@ -89,6 +91,18 @@ GST_START_TEST (crops_and_scales_as_videocrop_with_videoscale)
   for (guint i = 1; i < 4; i++)
     assert_negotiates_as ("videocrop left=30 right=10 top=30 ! videoscale",
         "left=30 right=10 top=30", inputs[i], outputs[__i__]);
+}
+GST_END_TEST
+
+/* Here videoscale is no reference: on 1.26 it applies the pixel aspect the
+ * wrong way round. 100 rows of 4:3 take 100 * 4/3 * 2 pixels of half the width.
+ */
+GST_START_TEST (a_height_and_a_pixel_aspect_give_the_width)
+{
+  g_autofree gchar *caps = negotiate (
+      inputs[1], "v4l2selcrop", "video/x-raw,height=100" ASPECT "1/2");
+
+  fail_unless_equals_string (caps, "before 320x240 1/1 after 267x100 1/2 ");
 }
 GST_END_TEST
 
@@ -200,6 +214,7 @@ GST_END_TEST
 
 CHECK_MAIN (negotiation)
 {
+  tcase_add_test (tests, a_height_and_a_pixel_aspect_give_the_width);
   add_table_test (tests, scales_as_videoscale, outputs);
   add_table_test (
       tests, crops_and_scales_as_videocrop_with_videoscale, outputs);
