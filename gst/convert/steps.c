@@ -301,6 +301,15 @@ merge_lanes (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
   return step->plane;
 }
 
+/* RBGA has not. */
+static gboolean
+has_green_in_middle (const SelPlaneLayout *layout)
+{
+  gint first = layout->lanes[0].component == GST_VIDEO_COMP_A;
+
+  return layout->lanes[first + 1].component == GST_VIDEO_COMP_G;
+}
+
 static gboolean
 suits_rgb_step (const Choice *choice, const SelPlaneLayout *layout)
 {
@@ -310,10 +319,11 @@ suits_rgb_step (const Choice *choice, const SelPlaneLayout *layout)
   return pass->kernels->steps->to_rgb && GST_VIDEO_FORMAT_INFO_IS_YUV (from) &&
       !GST_VIDEO_FORMAT_INFO_HAS_ALPHA (from) &&
       GST_VIDEO_FORMAT_INFO_IS_RGB (pass->layout.format) &&
-      layout->n_lanes >= 3 && pass->area.w >= SEL_MIN_VECTOR_LENGTH;
+      layout->n_lanes >= 3 && has_green_in_middle (layout) &&
+      pass->area.w >= SEL_MIN_VECTOR_LENGTH;
 }
 
-/* Green is always the middle one. Red weighs V, and blue U. */
+/* Red weighs V, and blue U. */
 static gint
 add_rgb_step (Choice *choice, const SelPlaneLayout *layout, SelWhere where)
 {

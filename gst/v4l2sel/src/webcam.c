@@ -127,7 +127,9 @@ sel_webcam_rank (GstV4l2SelSrc *self, SelScope scope)
   for (guint m = 0; m < camera->modes->len; m++) {
     const SelMode *mode = &g_array_index (camera->modes, SelMode, m);
 
+    /* A decoder's output would be no DMABuf. */
     if (!sel_can_convert_mode (mode) ||
+        (self->output.dmabuf_peer && sel_format_is_compressed (mode->format)) ||
         !make_candidate (mode, self->output.peer, &candidate))
       continue;
 

@@ -157,7 +157,7 @@ static const struct {
   SelWindow window;
   const gchar *path, *warning;
 } modes[] = {
-  { WEBCAM, "", "video/x-raw", { 1280, 720 }, { 1280, 720 }, { 1280, 720 },
+  { WEBCAM, "", SIZE (1280, 720), { 1280, 720 }, { 1280, 720 }, { 1280, 720 },
       { 0, 0, 1280, 720 }, "none", "only 5/1" },
   { WEBCAM, "", SIZE (640, 360), { 1280, 720 }, { 640, 360 }, { 640, 360 },
       { 0, 0, 1280, 720 }, "none" },
