@@ -63,7 +63,7 @@ static const struct {
   { "Inject VIDIOC_REQBUFS Error", "VIDIOC_REQBUFS", FALSE },
   { "Inject VIDIOC_QBUF Error", "VIDIOC_QBUF", FALSE },
   { "Inject VIDIOC_QBUF Error", "VIDIOC_QBUF", TRUE },
-  { "Inject VIDIOC_STREAMON Error", "VIDIOC_STREAMON", FALSE },
+
   { "Inject Fatal Streaming Error", "/dev/video0 failed", TRUE },
 };
 
@@ -75,6 +75,30 @@ GST_START_TEST (failing_call_is_an_error)
     check_next_frame (run);
   vivid_set (node, failures[__i__].control, 1);
   run_assert_fails (run, failures[__i__].words);
+  check_restart (run);
+}
+GST_END_TEST
+
+/* vivid fails once. With a crop to undo, the second try is the element's own.
+ */
+GST_START_TEST (a_stream_that_will_not_start_is_cropped_in_software)
+{
+  g_autoptr (Run) run = set_up ();
+
+  vivid_set (node, "Inject VIDIOC_STREAMON Error", 1);
+  check_next_frame (run);
+  run_assert_path (run->src, "software");
+}
+GST_END_TEST
+
+GST_START_TEST (with_no_crop_to_undo_it_is_an_error)
+{
+  g_autoptr (Run) run = set_up ();
+
+  g_object_set (run->src, "crop-left", 0, NULL);
+  vivid_set (node, "Inject VIDIOC_STREAMON Error", 1);
+  run_assert_fails (run, "VIDIOC_STREAMON");
+  rig_set_crop (run->src, RECT (101, 51, 333, 201));
   check_restart (run);
 }
 GST_END_TEST
@@ -218,6 +242,8 @@ CHECK_MAIN (faults)
 {
   tcase_add_checked_fixture (tests, NULL, tear_down);
   add_table_test (tests, failing_call_is_an_error, failures);
+  tcase_add_test (tests, a_stream_that_will_not_start_is_cropped_in_software);
+  tcase_add_test (tests, with_no_crop_to_undo_it_is_an_error);
   tcase_add_test (tests, bad_frames_are_dropped);
   tcase_add_test (tests, lost_frames_are_reported);
   tcase_add_test (tests, silence_is_a_warning);

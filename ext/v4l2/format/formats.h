@@ -26,11 +26,11 @@ typedef struct {
   /* The caps of all but SEL_FORMAT_RAW. */
   const gchar *caps;
   /* Never the choice while the camera has another format that would do. */
-  gboolean is_last_resort;
+  guint is_last_resort : 1;
   /* Of grey that fills only the low bits of GRAY16_LE; else 0. */
-  guint low_bits;
+  guint low_bits : 5;
   /* The mean of two distances is a surface that is not there. */
-  gboolean is_distance;
+  guint is_distance : 1;
 } SelFormat;
 
 /* All formats, the preferred ones first. */
