@@ -7,6 +7,7 @@
 
 G_BEGIN_DECLS
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a table's order. */
 typedef struct {
   const gchar *group, *name;
   GstVideoFormat format;
