@@ -65,9 +65,7 @@ sel_m2m_open (const gchar *path, GError **error)
 
   m2m->device = device;
   m2m->quirks = sel_quirks_of_device (device);
-  m2m->output = (SelQueue){ device,
-    device->is_mplane ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
-                      : V4L2_BUF_TYPE_VIDEO_OUTPUT };
+  m2m->output = (SelQueue){ device, sel_device_output_type (device) };
   m2m->capture = (SelQueue){ device, sel_device_capture_type (device) };
   if (sel_queue_lists_format (&m2m->output, 0, 0, V4L2_FMT_FLAG_COMPRESSED) ||
       sel_queue_lists_format (&m2m->capture, 0, 0, V4L2_FMT_FLAG_COMPRESSED)) {

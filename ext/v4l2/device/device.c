@@ -20,6 +20,10 @@ GST_DEBUG_CATEGORY (sel_v4l2_debug);
 #define OPEN_FLAGS (O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY)
 #define MAX_INTERRUPTIONS 1000
 #define CAPTURE_CAPS (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)
+#define OUTPUT_CAPS (V4L2_CAP_VIDEO_OUTPUT | V4L2_CAP_VIDEO_OUTPUT_MPLANE)
+#define MPLANE_CAPS \
+  (V4L2_CAP_VIDEO_CAPTURE_MPLANE | V4L2_CAP_VIDEO_OUTPUT_MPLANE | \
+      V4L2_CAP_VIDEO_M2M_MPLANE)
 #define M2M_CAPS (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)
 
 /* libv4l2 gives a device's place in its table away while still closing it. */
@@ -123,6 +127,13 @@ sel_device_capture_type (const SelDevice *device)
 {
   return device->is_mplane ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
                            : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+}
+
+guint32
+sel_device_output_type (const SelDevice *device)
+{
+  return device->is_mplane ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
+                           : V4L2_BUF_TYPE_VIDEO_OUTPUT;
 }
 
 gchar *
@@ -234,13 +245,19 @@ identify (SelDevice *device, SelDeviceRole role, GError **error)
         : reply.capabilities;
   device->name = SEL_DRIVER_TEXT (reply.card);
   device->identity = make_identity (device->path, &reply);
-  device->is_mplane =
-      (device->capabilities &
-          (V4L2_CAP_VIDEO_CAPTURE_MPLANE | V4L2_CAP_VIDEO_M2M_MPLANE)) != 0;
+  device->is_mplane = (device->capabilities & MPLANE_CAPS) != 0;
 
-  if (device->capabilities & (role == SEL_DEVICE_M2M ? M2M_CAPS : CAPTURE_CAPS))
+  if (device->capabilities &
+      (role == SEL_DEVICE_M2M             ? M2M_CAPS
+              : role == SEL_DEVICE_OUTPUT ? OUTPUT_CAPS
+                                          : CAPTURE_CAPS))
     return TRUE;
-  if (role == SEL_DEVICE_M2M)
+  if (role == SEL_DEVICE_OUTPUT)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        _ ("%s is not a video output device, or is a v4l2loopback that another "
+           "program writes to. \"v4l2-ctl --list-devices\" shows the others."),
+        device->path);
+  else if (role == SEL_DEVICE_M2M)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         _ ("%s is not a memory-to-memory video device. \"v4l2-ctl "
            "--list-devices\" shows the others."),
@@ -260,7 +277,7 @@ attach_libv4l2 (SelDevice *device, SelDeviceRole role)
 {
   gboolean converts = role == SEL_DEVICE_CAPTURE_EMULATED;
 
-  if (device->is_mplane || role == SEL_DEVICE_M2M)
+  if (device->is_mplane || role == SEL_DEVICE_M2M || role == SEL_DEVICE_OUTPUT)
     return;
   g_mutex_lock (&libv4l2_table_lock);
   device->uses_libv4l2 =

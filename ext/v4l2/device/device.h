@@ -17,6 +17,7 @@ typedef enum {
   /* Capture, with libv4l2's converted formats beside the driver's own. */
   SEL_DEVICE_CAPTURE_EMULATED,
   SEL_DEVICE_M2M,
+  SEL_DEVICE_OUTPUT,
 } SelDeviceRole;
 
 /* Frames a second. 0/1: unknown. */
@@ -47,6 +48,7 @@ SelDevice *sel_device_ref (SelDevice *device);
 void sel_device_unref (SelDevice *device);
 
 guint32 sel_device_capture_type (const SelDevice *device);
+guint32 sel_device_output_type (const SelDevice *device);
 
 /* Whether calls go through libv4l2's conversion, where the role has it. While
  * they do, G_FMT is stale after S_SELECTION and only MMAP works, so it is on
@@ -70,7 +72,8 @@ gchar *sel_device_find (const gchar *identity);
 void sel_device_abandon (SelDevice *device);
 
 /* Puts a new file behind the same descriptor. Nothing else ends a capture that
- * read() has begun, or frees buffers that are pinned. */
+ * read() has begun, or an output that write() has, or frees buffers that are
+ * pinned. */
 void sel_device_reopen (SelDevice *device);
 
 /* Sets @error for the @failure of the ioctl named @call. Returns FALSE. */

@@ -64,11 +64,11 @@ SEL_DEFINE_ENUM_TYPE (sel_method_get_type, "GstV4l2SelMethod", methods)
 static const GEnumValue io_modes[] = {
   { SEL_IO_AUTO, "DMABuf where frames go out untouched, else mapped memory",
       "auto" },
-  { SEL_IO_RW, "Copy with read()", "rw" },
+  { SEL_IO_RW, "Copy with read() or write()", "rw" },
   { SEL_IO_MMAP, "The driver's memory, mapped", "mmap" },
-  { SEL_IO_USERPTR, "Downstream's memory, or the element's own", "userptr" },
+  { SEL_IO_USERPTR, "The neighbour's memory, or the element's own", "userptr" },
   { SEL_IO_DMABUF, "The driver's memory, exported as DMABuf", "dmabuf" },
-  { SEL_IO_DMABUF_IMPORT, "Downstream's DMABufs", "dmabuf-import" },
+  { SEL_IO_DMABUF_IMPORT, "The neighbour's DMABufs", "dmabuf-import" },
   { 0 },
 };
 

@@ -1,14 +1,9 @@
 /* The source's camera controls: properties, color balance and orientation.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "config.h"
-
 #include "gst/v4l2sel/src/controls.h"
 
-#include <glib/gi18n-lib.h>
-
 #include "ext/v4l2/device/controls.h"
-#include "gst/v4l2sel/common/debug.h"
 
 /* The first SEL_N_PICTURE_CONTROLS are properties too. */
 static const guint32 balance_ids[] = {
@@ -31,24 +26,26 @@ static const guint32 balance_ids[] = {
 #define ID_KEY "v4l2sel-control-id"
 
 static gboolean
-set_control (gpointer self, guint32 id, gint value)
+set_control (gpointer element, guint32 id, gint value)
 {
-  g_autoptr (SelDevice) device = sel_src_ref_device (self);
+  GstV4l2SelSrc *self = element;
+  g_autoptr (SelDevice) device = sel_device_properties_ref_device (&self->node);
 
   gboolean is_set = device && sel_control_set (device, id, value);
 
   GST_OBJECT_LOCK (self);
-  if (is_set || (!device && GST_V4L2_SEL_SRC (self)->controls))
-    g_hash_table_insert (GST_V4L2_SEL_SRC (self)->set_controls,
-        GUINT_TO_POINTER (id), GINT_TO_POINTER (value));
+  if (is_set || (!device && self->node.controls))
+    g_hash_table_insert (
+        self->set_controls, GUINT_TO_POINTER (id), GINT_TO_POINTER (value));
   GST_OBJECT_UNLOCK (self);
   return is_set;
 }
 
 static gboolean
-get_control (gpointer self, guint32 id, gint *value)
+get_control (gpointer element, guint32 id, gint *value)
 {
-  g_autoptr (SelDevice) device = sel_src_ref_device (self);
+  GstV4l2SelSrc *self = element;
+  g_autoptr (SelDevice) device = sel_device_properties_ref_device (&self->node);
 
   return device && sel_control_get (device, id, value);
 }
@@ -58,7 +55,7 @@ sel_src_controls_set_picture (GstV4l2SelSrc *self, guint index, gint value)
 {
   GST_OBJECT_LOCK (self);
   self->props.picture[index] = value;
-  if (!self->device)
+  if (!self->node.device)
     self->props.pending_picture |= 1u << index;
   GST_OBJECT_UNLOCK (self);
 
@@ -74,31 +71,6 @@ sel_src_controls_get_picture (GstV4l2SelSrc *self, guint index)
 
   get_control (self, balance_ids[index], &value);
   return value;
-}
-
-void
-sel_src_controls_apply_extra (GstV4l2SelSrc *self)
-{
-  g_autoptr (SelDevice) device = sel_src_ref_device (self);
-
-  GST_OBJECT_LOCK (self);
-  g_autoptr (GArray) controls =
-      self->controls ? g_array_ref (self->controls) : NULL;
-  g_autoptr (GstStructure) values = self->props.extra_controls
-      ? gst_structure_copy (self->props.extra_controls)
-      : NULL;
-  GST_OBJECT_UNLOCK (self);
-
-  g_autofree gchar *failed = device && controls && values
-      ? sel_controls_apply (device, controls, values)
-      : NULL;
-
-  if (failed)
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
-        (_ ("Device %s lacks these controls or refuses their values: %s. "
-            "\"v4l2-ctl --list-ctrls\" shows those that it has."),
-            device->path, failed),
-        (NULL));
 }
 
 static GList *
@@ -130,7 +102,7 @@ list_controls (GstV4l2SelSrc *self, SelDevice *device)
   for (guint i = 0; i < controls->len; i++)
     channels = add_channel (channels, &g_array_index (controls, SelControl, i));
   GST_OBJECT_LOCK (self);
-  self->controls = controls;
+  self->node.controls = controls;
   self->channels = channels;
   GST_OBJECT_UNLOCK (self);
 }
@@ -161,17 +133,17 @@ set_again (GstV4l2SelSrc *self, SelDevice *device)
 void
 sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device)
 {
-  if (!self->controls)
+  if (!self->node.controls)
     list_controls (self, device);
   set_again (self, device);
-  sel_src_controls_apply_extra (self);
+  sel_device_properties_apply_controls (&self->node);
 }
 
 void
 sel_src_controls_close (GstV4l2SelSrc *self)
 {
   GST_OBJECT_LOCK (self);
-  g_clear_pointer (&self->controls, g_array_unref);
+  g_clear_pointer (&self->node.controls, g_array_unref);
   g_clear_list (&self->channels, g_object_unref);
   g_hash_table_remove_all (self->set_controls);
   GST_OBJECT_UNLOCK (self);

@@ -11,9 +11,6 @@ G_BEGIN_DECLS
 void sel_src_controls_open (GstV4l2SelSrc *self, SelDevice *device);
 void sel_src_controls_close (GstV4l2SelSrc *self);
 
-/* Sets the `extra-controls` if a device is open. */
-void sel_src_controls_apply_extra (GstV4l2SelSrc *self);
-
 /* @index counts brightness, contrast, saturation and hue. A value set while no
  * device is open goes to the next one. */
 void sel_src_controls_set_picture (

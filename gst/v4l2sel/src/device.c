@@ -37,7 +37,7 @@ read_config (GstV4l2SelSrc *self, gboolean is_to_stream)
 
   sel_camera_config_clear (&self->config);
   GST_OBJECT_LOCK (self);
-  self->config = (SelCameraConfig){ props->input, props->norm,
+  self->config = (SelCameraConfig){ props->input, self->node.norm,
     { props->subdev && *props->subdev ? g_strdup (props->subdev) : NULL,
         props->subdev_pad, props->subdev_stream },
     props->capture_caps && !gst_caps_is_any (props->capture_caps)
@@ -72,13 +72,13 @@ sel_src_reconnects (GstV4l2SelSrc *self)
   return is_set;
 }
 
-/* The camera that was open before, under whatever node. Only @any other will do
- * at the path of the `device` property. */
+/* The camera that was open before, under whatever node. With @takes_any,
+ * another one at the path of the `device` property will do. */
 static SelDevice *
 find_device (GstV4l2SelSrc *self, gboolean takes_any, GError **error)
 {
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *path = g_strdup (self->props.device);
+  g_autofree gchar *path = g_strdup (self->node.path);
   SelDeviceRole role = self->props.emulates_formats
       ? SEL_DEVICE_CAPTURE_EMULATED
       : SEL_DEVICE_CAPTURE;
@@ -113,7 +113,7 @@ adopt (GstV4l2SelSrc *self, SelDevice *device)
   GST_OBJECT_LOCK (self);
   gint input = self->props.input;
 
-  self->device = device;
+  self->node.device = device;
   GST_OBJECT_UNLOCK (self);
 
   /* An input has controls of its own, and controls may change what the device
@@ -198,14 +198,14 @@ drop_camera (GstV4l2SelSrc *self)
   g_clear_pointer (&self->camera, sel_camera_free);
   self->capture.camera = NULL;
   GST_OBJECT_LOCK (self);
-  g_autoptr (SelDevice) device = g_steal_pointer (&self->device);
+  g_autoptr (SelDevice) device = g_steal_pointer (&self->node.device);
   GST_OBJECT_UNLOCK (self);
 }
 
 void
 sel_src_disconnect (GstV4l2SelSrc *self)
 {
-  g_autoptr (SelDevice) device = sel_src_ref_device (self);
+  g_autoptr (SelDevice) device = sel_device_properties_ref_device (&self->node);
 
   drop_camera (self);
   if (device)

@@ -72,7 +72,7 @@ begin_streaming (GstV4l2SelSrc *self)
   g_autofree gchar *aspect = g_strdup (self->props.aspect);
   self->output = (SelOutputCaps){ .forces_aspect = self->props.forces_aspect };
   self->capture = (SelCapture){ GST_ELEMENT (self), self->camera, self->stream,
-    &self->active.settings, &self->plan, self->props.io_mode };
+    &self->active.settings, &self->plan, self->node.io_mode };
   GST_OBJECT_UNLOCK (self);
 
   if (aspect && !sel_parse_aspect (aspect, &self->output.given_aspect)) {
@@ -281,6 +281,7 @@ finalize (GObject *object)
 
   sel_stream_free (self->stream);
   g_hash_table_unref (self->set_controls);
+  sel_device_properties_clear (&self->node);
   sel_src_properties_clear (&self->props);
   sel_properties_clear (&self->properties);
   G_OBJECT_CLASS (gst_v4l2_sel_src_parent_class)->finalize (object);
@@ -290,6 +291,8 @@ static void
 gst_v4l2_sel_src_init (GstV4l2SelSrc *self)
 {
   sel_properties_init (&self->properties, GST_ELEMENT (self));
+  sel_device_properties_init (
+      &self->node, GST_ELEMENT (self), SEL_DEVICE_CAPTURE);
   sel_src_properties_init (&self->props);
   self->stream = sel_stream_new ();
   self->set_controls = g_hash_table_new (NULL, NULL);

@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include "gst/v4l2sel/common/device-properties.h"
 #include "gst/v4l2sel/common/frame-path.h"
 #include "gst/v4l2sel/elements.h"
 #include "gst/v4l2sel/src/delegated-crop.h"
@@ -13,12 +14,9 @@ G_BEGIN_DECLS
 
 /* The properties that only the source has. */
 typedef struct {
-  gchar *device;
   gchar *uri;
-  SelIoMode io_mode;
   gboolean emulates_formats;
   gint input;
-  gint norm;
   GstCaps *capture_caps;
   gchar *subdev;
   gint subdev_pad;
@@ -27,7 +25,6 @@ typedef struct {
   gboolean forces_aspect;
   gboolean reconnects;
 
-  GstStructure *extra_controls;
   /* Brightness, contrast, saturation and hue, for the next device. */
   gint picture[SEL_N_PICTURE_CONTROLS];
   guint pending_picture;
@@ -38,10 +35,9 @@ struct _GstV4l2SelSrc {
 
   /* Under the object lock. */
   SelProperties properties;
+  SelDeviceProperties node;
   SelSrcProperties props;
   /* From READY on. */
-  SelDevice *device;
-  GArray *controls;
   GList *channels;
   /* The values that were set, by id, for a camera that comes back. */
   GHashTable *set_controls;
@@ -83,16 +79,6 @@ struct _GstV4l2SelSrc {
   /* For software while the driver fills downstream's pool. */
   GstBufferPool *spare_pool;
 };
-
-/* From any thread; NULL below READY. */
-static inline SelDevice *
-sel_src_ref_device (GstV4l2SelSrc *self)
-{
-  GST_OBJECT_LOCK (self);
-  SelDevice *device = self->device ? sel_device_ref (self->device) : NULL;
-  GST_OBJECT_UNLOCK (self);
-  return device;
-}
 
 /* The caps that go downstream. */
 static inline GstCaps *

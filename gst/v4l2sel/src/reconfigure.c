@@ -43,7 +43,7 @@ static void
 choose_io_mode (GstV4l2SelSrc *self)
 {
   GST_OBJECT_LOCK (self);
-  SelIoMode mode = self->props.io_mode;
+  SelIoMode mode = self->node.io_mode;
   GST_OBJECT_UNLOCK (self);
 
   self->capture.io_mode =

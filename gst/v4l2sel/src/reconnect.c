@@ -35,7 +35,7 @@ static void
 warn_once (GstV4l2SelSrc *self)
 {
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *path = g_utf8_make_valid (self->props.device, -1);
+  g_autofree gchar *path = g_utf8_make_valid (self->node.path, -1);
   GST_OBJECT_UNLOCK (self);
 
   if (!self->has_warned_of_absence)

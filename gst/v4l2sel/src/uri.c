@@ -121,7 +121,7 @@ set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
 
   g_array_set_clear_func (assignments.values, (GDestroyNotify) g_value_unset);
   GST_OBJECT_LOCK (self);
-  gboolean is_open = self->device != NULL;
+  gboolean is_open = self->node.device != NULL;
   GST_OBJECT_UNLOCK (self);
 
   if (is_open) {
@@ -146,12 +146,12 @@ set_uri (GstURIHandler *handler, const gchar *uri, GError **error)
 static gchar *
 get_uri (GstURIHandler *handler)
 {
-  const SelSrcProperties *props = &GST_V4L2_SEL_SRC (handler)->props;
+  GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (handler);
 
   GST_OBJECT_LOCK (handler);
-  g_autofree gchar *path = g_uri_escape_string (props->device, "/", FALSE);
-  gchar *uri = props->uri ? g_strdup (props->uri)
-                          : g_strconcat (PROTOCOL "://", path, NULL);
+  g_autofree gchar *path = g_uri_escape_string (self->node.path, "/", FALSE);
+  gchar *uri = self->props.uri ? g_strdup (self->props.uri)
+                               : g_strconcat (PROTOCOL "://", path, NULL);
   GST_OBJECT_UNLOCK (handler);
 
   return uri;
