@@ -258,13 +258,7 @@ sel_m2m_output_layout (const SelM2m *m2m)
 gboolean
 sel_m2m_can_import (const SelM2m *m2m, GstBuffer *buffer)
 {
-  SelImport import;
-
-  if (!sel_import_init (
-          &import, buffer, &m2m->output.layout, V4L2_MEMORY_DMABUF))
-    return FALSE;
-  gst_buffer_unref (sel_import_finish (&import));
-  return TRUE;
+  return sel_import_is_possible (buffer, &m2m->output, V4L2_MEMORY_DMABUF);
 }
 
 /* On some drivers the output's format changes the input's. */

@@ -1,5 +1,5 @@
 geometry_lib = static_library('selgeometry',
-  'aspect.c', 'orientation.c', 'plan.c', 'rect.c', 'request.c',
+  'aspect.c', 'orientation.c', 'output.c', 'plan.c', 'rect.c', 'request.c',
   include_directories: root_inc,
   dependencies: [glib_dep, libm_dep],
   gnu_symbol_visibility: 'hidden',

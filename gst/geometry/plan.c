@@ -199,6 +199,13 @@ sel_selection_equal (const SelSelection *a, const SelSelection *b)
 }
 
 gboolean
+sel_selection_is_scaled (const SelSelection *selection)
+{
+  return selection->crop.w != selection->compose.w ||
+      selection->crop.h != selection->compose.h;
+}
+
+gboolean
 sel_selection_finishes (const SelSelection *selection, const SelPlan *plan,
     gboolean can_paint, SelSize grid)
 {

@@ -82,6 +82,7 @@ SelSelection sel_selection_stretched (SelWindow crop, SelSize size);
 SelSelection sel_selection_of_plan (const SelPlan *plan);
 
 gboolean sel_selection_equal (const SelSelection *a, const SelSelection *b);
+gboolean sel_selection_is_scaled (const SelSelection *selection);
 
 /* Whether @selection leaves nothing of @plan to do, or, if @can_paint, only a
  * border that splits no cell of @grid. */

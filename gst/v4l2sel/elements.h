@@ -4,6 +4,7 @@
 #pragma once
 
 #include <gst/base/base.h>
+#include <gst/video/video.h>
 
 G_BEGIN_DECLS
 
@@ -16,5 +17,10 @@ GST_ELEMENT_REGISTER_DECLARE (v4l2selsrc);
 G_DECLARE_FINAL_TYPE (
     GstV4l2SelCrop, gst_v4l2_sel_crop, GST, V4L2_SEL_CROP, GstBaseTransform)
 GST_ELEMENT_REGISTER_DECLARE (v4l2selcrop);
+
+#define GST_TYPE_V4L2_SEL_SINK (gst_v4l2_sel_sink_get_type ())
+G_DECLARE_FINAL_TYPE (
+    GstV4l2SelSink, gst_v4l2_sel_sink, GST, V4L2_SEL_SINK, GstVideoSink)
+GST_ELEMENT_REGISTER_DECLARE (v4l2selsink);
 
 G_END_DECLS

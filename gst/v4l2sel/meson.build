@@ -1,6 +1,7 @@
 plugin_sources = files('plugin.c')
 subdir('common')
 subdir('crop')
+subdir('sink')
 subdir('src')
 
 plugins_dir = get_option('libdir') / 'gstreamer-1.0'

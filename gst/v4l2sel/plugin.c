@@ -14,14 +14,15 @@ static gboolean
 plugin_init (GstPlugin *plugin)
 {
   GST_DEBUG_CATEGORY_INIT (
-      sel_debug, "v4l2sel", 0, "v4l2selsrc and v4l2selcrop");
+      sel_debug, "v4l2sel", 0, "v4l2selsrc, v4l2selcrop and v4l2selsink");
 #ifdef ENABLE_NLS
   bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
 #endif
 
   return GST_ELEMENT_REGISTER (v4l2selsrc, plugin) &&
-      GST_ELEMENT_REGISTER (v4l2selcrop, plugin);
+      GST_ELEMENT_REGISTER (v4l2selcrop, plugin) &&
+      GST_ELEMENT_REGISTER (v4l2selsink, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, v4l2sel,

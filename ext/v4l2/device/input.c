@@ -59,7 +59,7 @@ sel_input_set_standard (SelDevice *device, v4l2_std_id standard, GError **error)
     return sel_device_fail (device, "VIDIOC_S_STD", failure, error);
   if (failure)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        _ ("The input of device %s does not take this \"norm\". \"v4l2-ctl "
+        _ ("Device %s does not take this \"norm\". \"v4l2-ctl "
            "--list-standards\" shows those that it does."),
         device->path);
   return !failure;
@@ -98,6 +98,25 @@ rate_of (const struct v4l2_bt_timings *timings)
   return rate;
 }
 
+void
+sel_signal_set_timings (
+    SelSignal *signal, const struct v4l2_bt_timings *timings)
+{
+  if (timings->width > SEL_MAX_SIDE || timings->height > SEL_MAX_SIDE ||
+      timings->height == 0)
+    return;
+  signal->size = (SelSize){ (gint) timings->width, (gint) timings->height };
+  signal->rate = rate_of (timings);
+}
+
+void
+sel_signal_set_standard (SelSignal *signal, v4l2_std_id standard)
+{
+  signal->is_bottom_field_first = !(standard & V4L2_STD_625_50);
+  /* BT.601 */
+  signal->size = (SelSize){ 720, signal->is_bottom_field_first ? 480 : 576 };
+}
+
 static void
 follow_timings (SelDevice *device, SelSignal *signal)
 {
@@ -110,11 +129,7 @@ follow_timings (SelDevice *device, SelSignal *signal)
   if (!failure && timings_differ (&current.bt, &detected.bt) &&
       sel_device_ioctl (device, VIDIOC_S_DV_TIMINGS, &detected) == 0)
     current = detected;
-  if (current.bt.width > SEL_MAX_SIDE || current.bt.height > SEL_MAX_SIDE ||
-      current.bt.height == 0)
-    return;
-  signal->size = (SelSize){ (gint) current.bt.width, (gint) current.bt.height };
-  signal->rate = rate_of (&current.bt);
+  sel_signal_set_timings (signal, &current.bt);
 }
 
 static void
@@ -125,11 +140,7 @@ follow_standard (SelDevice *device, gboolean detects, SelSignal *signal)
   if (detects && sel_device_ioctl (device, VIDIOC_QUERYSTD, &detected) == 0 &&
       detected != 0)
     sel_input_set_standard (device, detected, NULL);
-
-  signal->is_bottom_field_first =
-      !(sel_input_get_standard (device) & V4L2_STD_625_50);
-  /* BT.601 */
-  signal->size = (SelSize){ 720, signal->is_bottom_field_first ? 480 : 576 };
+  sel_signal_set_standard (signal, sel_input_get_standard (device));
 }
 
 guint

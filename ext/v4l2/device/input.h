@@ -19,6 +19,10 @@ typedef struct {
   gboolean is_bottom_field_first;
 } SelSignal;
 
+void sel_signal_set_timings (
+    SelSignal *signal, const struct v4l2_bt_timings *timings);
+void sel_signal_set_standard (SelSignal *signal, v4l2_std_id standard);
+
 gboolean sel_input_select (SelDevice *device, guint index, GError **error);
 gboolean sel_input_set_standard (
     SelDevice *device, v4l2_std_id standard, GError **error);

@@ -29,6 +29,8 @@ struct _SelBufferPool {
   /* Of a QBUF in another thread, for the next dequeue to report. */
   gint late_failure;
   State states[VIDEO_MAX_FRAME];
+  /* Counts QBUF calls; each buffer has the number of its last. */
+  guint64 serial, serials[VIDEO_MAX_FRAME];
   /* The buffers that sel_buffer_pool_queue() gave to the driver. */
   SelImport given[VIDEO_MAX_FRAME];
 };
@@ -41,23 +43,61 @@ is_output (SelBufferPool *self)
   return V4L2_TYPE_IS_OUTPUT (self->queue.type);
 }
 
-/* The count if there is none. This and the next two need the lock. */
+/* The one that was queued longest ago, as the readers of a v4l2loopback may
+ * still be at the others. The count if there is none. This and the next four
+ * need the lock. */
 static guint
 find_free (SelBufferPool *self)
 {
-  guint index = 0;
+  guint index = self->count;
 
-  while (index < self->count && self->states[index] != STATE_FREE)
-    index++;
+  for (guint i = 0; i < self->count; i++)
+    if (self->states[i] == STATE_FREE &&
+        (index == self->count || self->serials[i] < self->serials[index]))
+      index = i;
   return index;
+}
+
+/* The acquired buffer whose memory @buffer has, or the count. */
+static guint
+find_acquired (SelBufferPool *self, GstBuffer *buffer)
+{
+  guint n_memories = self->queue.layout.n_memories;
+
+  for (guint i = 0; i < self->count && !self->imports &&
+       gst_buffer_n_memory (buffer) == n_memories;
+       i++) {
+    gboolean is_same = self->states[i] == STATE_ACQUIRED;
+
+    for (guint m = 0; m < n_memories && is_same; m++) {
+      GstMemory *memory = gst_buffer_peek_memory (buffer, m);
+
+      is_same = memory == sel_allocator_peek (self->allocator, i, m) &&
+          memory->offset == 0;
+    }
+    if (is_same)
+      return i;
+  }
+  return self->count;
+}
+
+static guint32
+output_field (const SelBufferLayout *layout, GstBuffer *buffer)
+{
+  if (layout->field != V4L2_FIELD_ALTERNATE)
+    return layout->field;
+  return GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (buffer) ? V4L2_FIELD_BOTTOM
+                                                   : V4L2_FIELD_TOP;
 }
 
 static gint
 enqueue (SelBufferPool *self, guint index)
 {
   const SelBufferLayout *layout = &self->queue.layout;
+  GstBuffer *given = self->given[index].buffer;
   SelBufferMessage message = {
-    .buffer = { .index = index, .field = is_output (self) ? layout->field : 0 }
+    .buffer = { .index = index,
+        .field = is_output (self) ? output_field (layout, given) : 0 }
   };
 
   for (guint m = 0; m < layout->n_memories; m++) {
@@ -67,12 +107,15 @@ enqueue (SelBufferPool *self, guint index)
                            : sel_allocator_plane (self->allocator, index, m);
     if (is_output (self))
       plane->length = plane->bytesused = layout->memory[m].size;
+    if (is_output (self) && layout->n_planes == 0)
+      plane->bytesused = gst_buffer_get_size (given);
   }
   gint failure = sel_queue_buffer_ioctl (
       &self->queue, VIDIOC_QBUF, self->memory_type, &message);
 
   if (!failure) {
     self->states[index] = STATE_QUEUED;
+    self->serials[index] = ++self->serial;
     self->n_queued++;
   }
   return failure;
@@ -95,24 +138,77 @@ reclaim (SelBufferPool *self)
 }
 
 /* On a capture queue, only the buffer that was just dequeued is free. */
+static GstBuffer *
+take_free (SelBufferPool *self)
+{
+  guint index = find_free (self);
+
+  if (index == self->count || self->imports)
+    return NULL;
+
+  GstBuffer *buffer = gst_buffer_new ();
+
+  self->states[index] = STATE_ACQUIRED;
+  for (guint m = 0; m < self->queue.layout.n_memories; m++) {
+    GstMemory *memory = sel_allocator_peek (self->allocator, index, m);
+
+    /* Its last user may have resized it. */
+    if (is_output (self))
+      gst_memory_resize (memory, -(gssize) memory->offset, memory->maxsize);
+    gst_buffer_append_memory (buffer, gst_memory_ref (memory));
+  }
+  if (is_output (self))
+    sel_buffer_layout_add_meta (&self->queue.layout, buffer);
+  return buffer;
+}
+
 static GstFlowReturn
 acquire_buffer (
     GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
 {
   SelBufferPool *self = SEL_BUFFER_POOL (pool);
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
-  guint index = find_free (self);
 
-  if (index == self->count || self->imports)
-    return self->count == 0 ? GST_FLOW_FLUSHING : GST_FLOW_EOS;
-  self->states[index] = STATE_ACQUIRED;
-  *buffer = gst_buffer_new ();
-  for (guint m = 0; m < self->queue.layout.n_memories; m++)
-    gst_buffer_append_memory (*buffer,
-        gst_memory_ref (sel_allocator_peek (self->allocator, index, m)));
-  if (is_output (self))
-    sel_buffer_layout_add_meta (&self->queue.layout, *buffer);
-  return GST_FLOW_OK;
+  if ((*buffer = take_free (self)))
+    return GST_FLOW_OK;
+  return self->count == 0 ? GST_FLOW_FLUSHING : GST_FLOW_EOS;
+}
+
+/* The allocator and the queued buffer have a reference each. */
+static gboolean
+is_only_queued (SelBufferPool *self, guint index)
+{
+  GstBuffer *given = self->given[index].buffer;
+
+  return given && gst_buffer_is_writable (given) &&
+      GST_MINI_OBJECT_REFCOUNT_VALUE (gst_buffer_peek_memory (given, 0)) == 2;
+}
+
+GstBuffer *
+sel_buffer_pool_take (SelBufferPool *self, guint n_kept)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  guint n_unused = 0;
+
+  reclaim (self);
+  for (guint i = 0; i < self->count; i++)
+    n_unused += self->states[i] == STATE_FREE || is_only_queued (self, i);
+  return n_unused > n_kept ? take_free (self) : NULL;
+}
+
+gboolean
+sel_buffer_pool_owns (SelBufferPool *self, GstBuffer *buffer)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+
+  return find_acquired (self, buffer) < self->count &&
+      sel_buffer_has_layout (buffer, &self->queue.layout);
+}
+
+const SelBufferLayout *
+sel_buffer_pool_layout (SelBufferPool *self)
+{
+  return &self->queue.layout;
 }
 
 static void
@@ -188,18 +284,14 @@ gint
 sel_buffer_pool_queue (SelBufferPool *self, GstBuffer *buffer)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
-  guint index = self->imports ? find_free (self) : 0;
+  guint index = self->imports ? find_free (self) : find_acquired (self, buffer);
 
-  while (!self->imports && index < self->count &&
-      sel_allocator_peek (self->allocator, index, 0) !=
-          gst_buffer_peek_memory (buffer, 0))
-    index++;
   if (index == self->count)
     return ENOBUFS;
   if (!self->imports)
     self->given[index].buffer = gst_buffer_ref (buffer);
-  else if (!sel_import_init (&self->given[index], buffer, &self->queue.layout,
-               self->memory_type))
+  else if (!sel_import_init (
+               &self->given[index], buffer, &self->queue, self->memory_type))
     return EMEDIUMTYPE;
 
   gint failure = enqueue (self, index);
@@ -237,6 +329,14 @@ apply_bytesused (
   return TRUE;
 }
 
+static void
+mark_returned (SelBufferPool *self, guint index)
+{
+  self->states[index] =
+      is_output (self) && !self->imports ? STATE_ACQUIRED : STATE_FREE;
+  self->n_queued--;
+}
+
 /* Leaves the index at VIDEO_MAX_FRAME if no buffer is ready. */
 static gboolean
 dequeue (SelBufferPool *self, SelBufferMessage *message, GError **error)
@@ -259,9 +359,7 @@ dequeue (SelBufferPool *self, SelBufferMessage *message, GError **error)
   }
   if (*index >= self->count || self->states[*index] != STATE_QUEUED)
     return sel_device_fail_bad_value (device, "index", error);
-  self->states[*index] =
-      is_output (self) && !self->imports ? STATE_ACQUIRED : STATE_FREE;
-  self->n_queued--;
+  mark_returned (self, *index);
   return TRUE;
 }
 
@@ -286,6 +384,23 @@ sel_buffer_pool_dequeue (
   else if (!self->imports)
     sel_buffer_layout_add_meta (&self->queue.layout, *buffer);
   return TRUE;
+}
+
+void
+sel_buffer_pool_forget_queued (SelBufferPool *self)
+{
+  GstBuffer *given[VIDEO_MAX_FRAME] = { NULL };
+
+  g_mutex_lock (&self->lock);
+  for (guint i = 0; i < self->count; i++)
+    if (self->states[i] == STATE_QUEUED) {
+      mark_returned (self, i);
+      given[i] = sel_import_finish (&self->given[i]);
+    }
+  g_mutex_unlock (&self->lock);
+
+  for (guint i = 0; i < VIDEO_MAX_FRAME; i++)
+    gst_clear_buffer (&given[i]);
 }
 
 SelAllocator *

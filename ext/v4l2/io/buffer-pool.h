@@ -35,7 +35,20 @@ gint sel_buffer_pool_queue (SelBufferPool *self, GstBuffer *buffer);
 gboolean sel_buffer_pool_dequeue (
     SelBufferPool *self, GstBuffer **buffer, GError **error);
 
+/* Has all queued buffers count as dequeued, without asking the driver. */
+void sel_buffer_pool_forget_queued (SelBufferPool *self);
+
+/* An empty output buffer that belongs to no GstBufferPool. NULL unless it
+ * leaves
+ * @n_kept that are free, or that only the driver has. */
+GstBuffer *sel_buffer_pool_take (SelBufferPool *self, guint n_kept);
+
+/* Whether @buffer is one of the pool's, as it was handed out, and not queued.
+ */
+gboolean sel_buffer_pool_owns (SelBufferPool *self, GstBuffer *buffer);
+
 SelAllocator *sel_buffer_pool_allocator (SelBufferPool *self);
+const SelBufferLayout *sel_buffer_pool_layout (SelBufferPool *self);
 
 /* Gives the driver the buffers that have become free, and returns how many it
  * has. */

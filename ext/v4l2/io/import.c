@@ -33,10 +33,19 @@ find_starts (GstBuffer *buffer, const SelBufferLayout *layout, gsize *starts)
   return TRUE;
 }
 
-static gboolean
-add_memory (SelImport *import, guint m, gsize start,
-    const SelBufferLayout *layout, guint32 type)
+gboolean
+sel_buffer_has_layout (GstBuffer *buffer, const SelBufferLayout *layout)
 {
+  gsize starts[GST_VIDEO_MAX_PLANES] = { 0 };
+
+  return find_starts (buffer, layout, starts) && starts[0] == 0;
+}
+
+static gboolean
+add_memory (SelImport *import, guint m, gsize start, const SelQueue *queue,
+    guint32 type)
+{
+  const SelBufferLayout *layout = &queue->layout;
   struct v4l2_plane *plane = &import->planes[m];
   guint index, count;
   gsize skip;
@@ -58,17 +67,18 @@ add_memory (SelImport *import, guint m, gsize start,
     plane->m.fd = gst_dmabuf_memory_get_fd (memory);
     return TRUE;
   }
-  if (!gst_memory_map (
-          memory, &import->maps[import->n_maps], GST_MAP_READWRITE))
+  if (!gst_memory_map (memory, &import->maps[import->n_maps],
+          V4L2_TYPE_IS_OUTPUT (queue->type) ? GST_MAP_READ : GST_MAP_READWRITE))
     return FALSE;
   plane->m.userptr = (guintptr) import->maps[import->n_maps++].data + skip;
   return TRUE;
 }
 
 gboolean
-sel_import_init (SelImport *import, GstBuffer *buffer,
-    const SelBufferLayout *layout, guint32 memory)
+sel_import_init (
+    SelImport *import, GstBuffer *buffer, const SelQueue *queue, guint32 memory)
 {
+  const SelBufferLayout *layout = &queue->layout;
   gsize starts[GST_VIDEO_MAX_PLANES] = { 0 };
 
   *import = (SelImport){ gst_buffer_ref (buffer) };
@@ -76,10 +86,22 @@ sel_import_init (SelImport *import, GstBuffer *buffer,
   gboolean fits = find_starts (buffer, layout, starts);
 
   for (guint m = 0; m < layout->n_memories && fits; m++)
-    fits = add_memory (import, m, starts[m], layout, memory);
+    fits = add_memory (import, m, starts[m], queue, memory);
   if (!fits)
     gst_buffer_unref (sel_import_finish (import));
   return fits;
+}
+
+gboolean
+sel_import_is_possible (
+    GstBuffer *buffer, const SelQueue *queue, guint32 memory)
+{
+  SelImport import;
+
+  if (!sel_import_init (&import, buffer, queue, memory))
+    return FALSE;
+  gst_buffer_unref (sel_import_finish (&import));
+  return TRUE;
 }
 
 GstBuffer *

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "ext/v4l2/format/layout.h"
+#include "ext/v4l2/io/queue.h"
 
 G_BEGIN_DECLS
 
@@ -16,11 +16,20 @@ typedef struct {
 } SelImport;
 
 /* Takes a reference to @buffer and describes it as memory of type @memory.
- * FALSE unless it is such memory, and its planes lie as @layout says. */
+ * FALSE unless it is such memory, and its planes lie as the layout of @queue
+ * says. */
 gboolean sel_import_init (SelImport *import, GstBuffer *buffer,
-    const SelBufferLayout *layout, guint32 memory);
+    const SelQueue *queue, guint32 memory);
+
+/* Whether that would succeed. */
+gboolean sel_import_is_possible (
+    GstBuffer *buffer, const SelQueue *queue, guint32 memory);
 
 /* Ends the import, and returns its reference to the buffer, or NULL. */
 GstBuffer *sel_import_finish (SelImport *import);
+
+/* Whether the planes of @buffer lie as @layout says, from its first byte on. */
+gboolean sel_buffer_has_layout (
+    GstBuffer *buffer, const SelBufferLayout *layout);
 
 G_END_DECLS

@@ -6,6 +6,8 @@
 #include "ext/v4l2/debug.h"
 
 #define MAX_ORIGIN (1 << 20)
+/* The most that rounding takes off an edge. */
+#define MAX_ROUNDING 48
 
 typedef struct {
   SelSelector parent;
@@ -44,6 +46,23 @@ sel_rect_move_into (SelRect rect, SelRect bounds)
   rect.x = CLAMP (rect.x, bounds.x, bounds.x + bounds.w - rect.w);
   rect.y = CLAMP (rect.y, bounds.y, bounds.y + bounds.h - rect.h);
   return rect;
+}
+
+gboolean
+sel_rect_nearly_contains (SelRect outer, SelRect inner)
+{
+  return sel_rect_contains (
+      (SelRect){ outer.x - MAX_ROUNDING, outer.y - MAX_ROUNDING,
+          outer.w + 2 * MAX_ROUNDING, outer.h + 2 * MAX_ROUNDING },
+      inner);
+}
+
+guint32
+sel_constraint_flags (SelConstraint constraint)
+{
+  return constraint == SEL_CONSTRAINT_GE ? V4L2_SEL_FLAG_GE
+      : constraint == SEL_CONSTRAINT_LE  ? V4L2_SEL_FLAG_LE
+                                         : 0;
 }
 
 SelScaler
@@ -89,38 +108,48 @@ type_for (const NodeSelector *self, guint32 target)
   return self->needs_mplane_type ? queue->type : plain_type (queue);
 }
 
-/* Compose counts a buffer's rows, where we count a frame's. */
+/* A display has one queue, as a camera has. */
+static gboolean
+is_display (const NodeSelector *self)
+{
+  return V4L2_TYPE_IS_OUTPUT (self->compose_queue->type);
+}
+
+/* Whether @target counts in the frames in memory, and not in the signal. */
+static gboolean
+is_in_memory (const NodeSelector *self, guint32 target)
+{
+  return is_compose (target) != is_display (self);
+}
+
+/* Such a rectangle counts a buffer's rows, where we count a frame's. */
 static gint
 row_step (const NodeSelector *self, guint32 target)
 {
-  return is_compose (target)
+  return is_in_memory (self, target)
       ? sel_field_row_step (self->compose_queue->layout.field)
       : 1;
 }
 
+/* The old calls have only the rectangle in the signal: a display's compose. */
 static gint
 get_legacy (NodeSelector *self, guint32 target, SelRect *rect)
 {
   SelDevice *device = self->crop_queue->device;
   struct v4l2_crop crop = { .type = type_for (self, target) };
   struct v4l2_cropcap limits = { .type = crop.type };
-  gint failure;
+  guint32 part = target & ~V4L2_SEL_TGT_COMPOSE;
 
-  switch (target) {
-    case V4L2_SEL_TGT_CROP:
-      failure = sel_device_ioctl (device, VIDIOC_G_CROP, &crop);
-      return failure ? failure : sel_rect_from_v4l2 (crop.c, rect);
-    case V4L2_SEL_TGT_CROP_BOUNDS:
-    case V4L2_SEL_TGT_CROP_DEFAULT:
-      failure = sel_device_ioctl (device, VIDIOC_CROPCAP, &limits);
-      return failure ? failure
-                     : sel_rect_from_v4l2 (target == V4L2_SEL_TGT_CROP_BOUNDS
-                               ? limits.bounds
-                               : limits.defrect,
-                           rect);
-    default:
-      return EINVAL;
-  }
+  if (is_in_memory (self, target) || part > V4L2_SEL_TGT_CROP_BOUNDS)
+    return EINVAL;
+
+  gint failure = part == V4L2_SEL_TGT_CROP
+      ? sel_device_ioctl (device, VIDIOC_G_CROP, &crop)
+      : sel_device_ioctl (device, VIDIOC_CROPCAP, &limits);
+
+  if (part != V4L2_SEL_TGT_CROP)
+    crop.c = part == V4L2_SEL_TGT_CROP_BOUNDS ? limits.bounds : limits.defrect;
+  return failure ? failure : sel_rect_from_v4l2 (crop.c, rect);
 }
 
 static gint
@@ -192,8 +221,8 @@ try_dialect (NodeSelector *self, gboolean is_legacy, gboolean needs_mplane_type)
 
   if (needs_mplane_type && !V4L2_TYPE_IS_MULTIPLANAR (self->crop_queue->type))
     return FALSE;
-  /* On an output queue S_CROP means compose. */
-  if (is_legacy && V4L2_TYPE_IS_OUTPUT (self->crop_queue->type))
+  /* On a scaler's output queue S_CROP means compose. */
+  if (is_legacy && self->crop_queue != self->compose_queue)
     return FALSE;
 
   self->is_legacy = is_legacy;

@@ -31,7 +31,11 @@ static const struct {
       "a format changes the sensor's mode under the crop" },
   { "sun4i_csi", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
   { "sun6i-csi", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
-  { "vivid", SEL_QUIRK_SCALES, "it scales with composing switched off too" },
+  { "v4l2 loopback", SEL_QUIRK_SHARES_BUFFERS,
+      "it returns buffers that are being read, or were never queued" },
+  { "vivid", SEL_QUIRK_SCALES | SEL_QUIRK_CROP_NEEDS_SCALER,
+      "it scales with composing switched off too, and its output at times with "
+      "scaling off" },
 };
 
 static SelQuirks

@@ -25,6 +25,12 @@ typedef enum {
   SEL_QUIRK_FORMAT_IS_WINDOW = 1 << 7,
   /* A smaller format shows the middle of the crop, binned 2:1 if that fits. */
   SEL_QUIRK_CUTS_CENTRE = 1 << 8,
+  /* Readers use an output's buffers in place, and DQBUF tells nothing of them.
+   */
+  SEL_QUIRK_SHARES_BUFFERS = 1 << 16,
+  /* With no compose and no scaler, an output enlarges a crop by as much as the
+   * frame exceeds the display. */
+  SEL_QUIRK_CROP_NEEDS_SCALER = 1 << 17,
 } SelQuirks;
 
 SelQuirks sel_quirks_of_device (SelDevice *device);

@@ -15,8 +15,6 @@
 #define MAX_STEP 128
 /* Most hardware takes any multiple of this. */
 #define USUAL_STEP 16
-/* The most that rounding takes off an edge. */
-#define MAX_ROUNDING 48
 #define EXACT_FLAGS (V4L2_SEL_FLAG_GE | V4L2_SEL_FLAG_LE)
 
 typedef struct {
@@ -32,13 +30,6 @@ static gboolean
 begins_on (SelRect rect, SelSize grid)
 {
   return rect.x % grid.w == 0 && rect.y % grid.h == 0;
-}
-
-static gboolean
-is_scaled (const SelSelection *selection)
-{
-  return selection->crop.w != selection->compose.w ||
-      selection->crop.h != selection->compose.h;
 }
 
 static gboolean
@@ -61,7 +52,7 @@ is_usable (const SelSearchParams *params, const SelSelection *selection)
 {
   return sel_selection_covers (selection, &params->plan) &&
       has_fixed_size (params, selection->frame) &&
-      (params->allows_scaling || !is_scaled (selection));
+      (params->allows_scaling || !sel_selection_is_scaled (selection));
 }
 
 /* A plain crop rounds the chroma offset down; a scaled picture must not. */
@@ -70,7 +61,7 @@ shifts_chroma (const SelSearchParams *params, const SelSelection *selection)
 {
   SelPlan left = sel_selection_remainder (selection, &params->plan);
 
-  return is_scaled (selection) && sel_plan_is_unscaled (&left) &&
+  return sel_selection_is_scaled (selection) && sel_plan_is_unscaled (&left) &&
       !begins_on (sel_window_round (left.window), params->grid);
 }
 
@@ -85,7 +76,7 @@ is_faithful (const SelSearchParams *params, const SelSelection *selection)
       !shifts_chroma (params, selection) &&
       selection->compose.w <= selection->crop.w &&
       selection->compose.h <= selection->crop.h &&
-      (params->allows_shared_scaling || !is_scaled (selection));
+      (params->allows_shared_scaling || !sel_selection_is_scaled (selection));
 }
 
 /* How many of the pixels that the plan could show survive @selection. */
@@ -299,7 +290,7 @@ explore_shrunk (Search *search)
   for (guint i = 0; i < G_N_ELEMENTS (sizes); i++)
     if (!sel_size_equal (sizes[i], sel_rect_size (crop)) &&
         is_describable (search, sizes[i]) && explore (search, crop, sizes[i]) &&
-        is_scaled (&search->selector->active))
+        sel_selection_is_scaled (&search->selector->active))
       return;
 }
 
@@ -432,11 +423,8 @@ sel_selector_set_fixed (
 static gboolean
 is_rounding (SelRect offered, SelRect rect, SelRect picture)
 {
-  SelRect near = { offered.x - MAX_ROUNDING, offered.y - MAX_ROUNDING,
-    offered.w + 2 * MAX_ROUNDING, offered.h + 2 * MAX_ROUNDING };
-
   return sel_rect_contains (picture, offered) &&
-      sel_rect_contains (near, rect) &&
+      sel_rect_nearly_contains (offered, rect) &&
       (!sel_rect_equal (offered, picture) ||
           (rect.w >= offered.w / 2 && rect.h >= offered.h / 2));
 }
@@ -461,16 +449,14 @@ SelRect
 sel_selector_round (
     SelSelector *selector, SelRect rect, SelConstraint constraint)
 {
-  guint32 flags = constraint == SEL_CONSTRAINT_GE ? V4L2_SEL_FLAG_GE
-      : constraint == SEL_CONSTRAINT_LE           ? V4L2_SEL_FLAG_LE
-                                                  : 0;
+  guint32 flags = sel_constraint_flags (constraint);
 
   sel_selector_begin (selector);
   SelRect crop = rounding_of (selector, rect, flags);
 
   if (!sel_constraint_accepts (constraint, rect, crop))
     return rect;
-  if (!is_scaled (&selector->active))
+  if (!sel_selection_is_scaled (&selector->active))
     return crop;
 
   /* Frames are rounded more coarsely than crops, and a scaler stepped in. */
@@ -480,7 +466,7 @@ sel_selector_round (
       flags);
 
   return sel_constraint_accepts (constraint, rect, framed) &&
-          !is_scaled (&selector->active)
+          !sel_selection_is_scaled (&selector->active)
       ? framed
       : crop;
 }
@@ -493,7 +479,8 @@ sel_selector_move_live (
   SelSelection wanted = sel_selection_of_plan (&params->plan);
 
   if (!may_be_all_hardware (&search, &params->plan) ||
-      (selector->scaler == SEL_SCALER_ABSENT && is_scaled (&wanted)) ||
+      (selector->scaler == SEL_SCALER_ABSENT &&
+          sel_selection_is_scaled (&wanted)) ||
       !sel_size_equal (result->frame, wanted.frame))
     return FALSE;
   sel_selector_begin (selector);

@@ -19,7 +19,7 @@ typedef struct {
   gint (*get) (SelSelector *selector, guint32 target, SelRect *rect);
   gint (*set) (
       SelSelector *selector, guint32 target, guint32 flags, SelRect rect);
-  /* The size of the frames that coverage memory. */
+  /* The size of the frames that reach memory. */
   gint (*get_size) (SelSelector *selector, SelSize *size);
   gint (*set_size) (SelSelector *selector, SelSize size);
 } SelSelectorOps;
@@ -63,7 +63,7 @@ struct _SelSelector {
 };
 
 /* Crops on @crop_queue, and composes and sizes on @compose_queue. For a camera
- * the two are one. Free with g_free(). */
+ * or a display the two are one. Free with g_free(). */
 SelSelector *sel_node_selector_new (
     SelQueue *crop_queue, SelQueue *compose_queue, SelQuirks quirks);
 
@@ -75,6 +75,11 @@ gboolean sel_layout_is_sound (const SelBufferLayout *layout, SelQuirks quirks);
 
 /* @rect, moved so that @bounds hold it, and cut only if it is larger. */
 SelRect sel_rect_move_into (SelRect rect, SelRect bounds);
+
+/* Whether a driver's rounding could explain all that @outer lacks of @inner. */
+gboolean sel_rect_nearly_contains (SelRect outer, SelRect inner);
+
+guint32 sel_constraint_flags (SelConstraint constraint);
 
 /* The shape of a unit of the crop rectangle. FALSE, and square, if the driver
  * is silent. */

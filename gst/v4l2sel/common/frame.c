@@ -9,10 +9,15 @@
 #include <gst/allocators/allocators.h>
 
 #include "ext/v4l2/format/layout.h"
+#include "gst/convert/converter.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/dmabuf-caps.h"
 
 #define PALETTE_SIZE 1024
+/* How far outside its crop a device's scaler may read. */
+#define FILTER_REACH 16
+/* It splits no chroma sample, also in two fields. */
+#define COARSEST_GRID ((SelSize){ 4, 8 })
 
 /* The bytes of a buffer that one plane takes. */
 typedef struct {
@@ -307,4 +312,27 @@ sel_frame_init_jpeg (SelFrame *frame, GstBuffer *buffer, SelSize size)
     .is_jpeg = TRUE, .needs_conversion = TRUE };
   gst_video_info_set_format (
       &frame->info, GST_VIDEO_FORMAT_I420, size.w, size.h);
+}
+
+SelRect
+sel_video_frame_narrow (GstVideoFrame *mapped, SelRect crop)
+{
+  SelRect all = { 0, 0, mapped->info.width, mapped->info.height };
+  SelRect part = sel_rect_intersect (all,
+      sel_rect_align_out (
+          (SelRect){ crop.x - FILTER_REACH, crop.y - FILTER_REACH,
+              crop.w + 2 * FILTER_REACH, crop.h + 2 * FILTER_REACH },
+          COARSEST_GRID));
+  gsize offsets[GST_VIDEO_MAX_PLANES];
+
+  if (sel_rect_equal (part, all) ||
+      !sel_converter_view_offsets (
+          &mapped->info, part.x, part.y, FALSE, offsets))
+    return all;
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (mapped); plane++)
+    mapped->data[plane] = (guint8 *) mapped->data[plane] +
+        (offsets[plane] - mapped->info.offset[plane]);
+  mapped->info.width = part.w;
+  mapped->info.height = part.h;
+  return part;
 }

@@ -62,4 +62,8 @@ gboolean sel_frame_has_split_plane (const SelFrame *frame);
 gboolean sel_frame_map (const SelFrame *frame, GstElement *element,
     GstMapFlags flags, GstVideoFrame *mapped);
 
+/* Narrows @mapped to what a device may read that has this @crop, and returns
+ * that part. */
+SelRect sel_video_frame_narrow (GstVideoFrame *mapped, SelRect crop);
+
 G_END_DECLS

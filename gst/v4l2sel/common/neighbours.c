@@ -40,6 +40,7 @@ static const Known known[] = {
   { "videoscale", ROLE_CONVERTS, SEL_META_VIDEO },
   { "videoconvertscale", ROLE_CONVERTS, SEL_META_VIDEO },
   { "v4l2selcrop", ROLE_READS, SEL_META_BOTH },
+  { "v4l2selsink", ROLE_READS, SEL_META_BOTH },
   { "appsink", ROLE_READS, SEL_META_BOTH },
   { "fakesink", ROLE_READS, SEL_META_BOTH },
   { "ximagesink", ROLE_READS, SEL_META_BOTH },

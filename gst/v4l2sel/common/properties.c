@@ -416,6 +416,23 @@ sel_properties_snapshot (SelProperties *properties)
   return settings;
 }
 
+void
+sel_properties_sync (
+    SelProperties *properties, const GstSegment *segment, GstBuffer *buffer)
+{
+  GstObject *object = GST_OBJECT (properties->element);
+
+  if (!gst_object_has_active_control_bindings (object) ||
+      segment->format != GST_FORMAT_TIME)
+    return;
+
+  GstClockTime time = gst_segment_to_stream_time (
+      segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
+
+  if (GST_CLOCK_TIME_IS_VALID (time))
+    gst_object_sync_values (object, time);
+}
+
 gboolean
 sel_settings_equal (const SelSettings *a, const SelSettings *b)
 {

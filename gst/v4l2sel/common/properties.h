@@ -77,6 +77,10 @@ void sel_properties_set_tagged_direction (
 /* The settings as the last complete g_object_set() left them. */
 SelSettings sel_properties_snapshot (SelProperties *properties);
 
+/* Reads the GstController curves at the stream time of @buffer. */
+void sel_properties_sync (
+    SelProperties *properties, const GstSegment *segment, GstBuffer *buffer);
+
 /* Whether a GstController curve moves the rectangle. */
 gboolean sel_properties_are_controlled (SelProperties *properties);
 

@@ -198,14 +198,7 @@ before_transform (GstBaseTransform *transform, GstBuffer *buffer)
 {
   GstV4l2SelCrop *self = GST_V4L2_SEL_CROP (transform);
 
-  if (gst_object_has_active_control_bindings (GST_OBJECT (self)) &&
-      transform->segment.format == GST_FORMAT_TIME) {
-    GstClockTime time = gst_segment_to_stream_time (
-        &transform->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
-
-    if (GST_CLOCK_TIME_IS_VALID (time))
-      gst_object_sync_values (GST_OBJECT (self), time);
-  }
+  sel_properties_sync (&self->properties, &transform->segment, buffer);
   sel_orientation_tag_update (&self->tag, &self->properties, transform->srcpad);
 
   SelSettings before = self->negotiation.asked;

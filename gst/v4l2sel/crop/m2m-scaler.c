@@ -14,8 +14,6 @@
 /* A change takes a restart of the device, since the i.MX IPU applies none
  * before that. So a plan that changes sooner than this is left to software. */
 #define SETTLING_FRAMES 8
-/* How far outside its crop a scaler's filter may read. */
-#define FILTER_REACH 16
 
 gboolean
 sel_m2m_scaler_open (SelM2mScaler *self, const gchar *device, GError **error)
@@ -349,34 +347,9 @@ sel_m2m_scaler_prepare (SelM2mScaler *self, const SelM2mJob *job)
       _ ("The rectangle moves, and software follows it from frame to frame."));
 }
 
-/* Narrows @frame to @rect, if offsets can say where that begins. */
-static gboolean
-narrow (GstVideoFrame *frame, SelRect rect)
-{
-  gsize offsets[GST_VIDEO_MAX_PLANES];
-
-  if (!sel_converter_view_offsets (
-          &frame->info, rect.x, rect.y, FALSE, offsets))
-    return FALSE;
-  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (frame); plane++)
-    frame->data[plane] = (guint8 *) frame->data[plane] +
-        (offsets[plane] - frame->info.offset[plane]);
-  frame->info.width = rect.w;
-  frame->info.height = rect.h;
-  return TRUE;
-}
-
-/* Copies no more than the device will read. */
 static gboolean
 fill_input (SelM2mScaler *self, const SelM2mJob *job, GstBuffer *input)
 {
-  SelRect all = sel_rect_of_size (sel_rect_size (self->input_rect));
-  SelRect crop = sel_window_round (self->selection.crop);
-  SelRect part = sel_rect_intersect (all,
-      sel_rect_align_out (
-          (SelRect){ crop.x - FILTER_REACH, crop.y - FILTER_REACH,
-              crop.w + 2 * FILTER_REACH, crop.h + 2 * FILTER_REACH },
-          sel_chroma_grid (self->info.finfo)));
   GstVideoInfo info;
   GstVideoFrame dest;
 
@@ -386,9 +359,10 @@ fill_input (SelM2mScaler *self, const SelM2mJob *job, GstBuffer *input)
           &dest, &info, input, GST_MAP_WRITE | GST_VIDEO_FRAME_MAP_FLAG_NO_REF))
     return FALSE;
 
-  SelPlan plan =
-      sel_plan_of_rect (sel_rect_translate (narrow (&dest, part) ? part : all,
-          self->input_rect.x - job->frame->picture.x,
+  SelRect part =
+      sel_video_frame_narrow (&dest, sel_window_round (self->selection.crop));
+  SelPlan plan = sel_plan_of_rect (
+      sel_rect_translate (part, self->input_rect.x - job->frame->picture.x,
           self->input_rect.y - job->frame->picture.y));
   gboolean is_filled = sel_frame_path_convert (
       job->path, job->frame, &plan, job->settings, FALSE, &dest);
