@@ -1,5 +1,6 @@
 rig_dep = declare_dependency(
   link_with: static_library('rig', '../support/rig.c', '../support/run.c',
+    '../support/screen.c',
     dependencies: [reference_dep, gst_check_dep]),
   dependencies: [reference_dep, gst_check_dep])
 gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_req)
@@ -15,6 +16,7 @@ subdir('scale')
 subdir('transform')
 subdir('selection')
 subdir('source')
+subdir('sink')
 subdir('hardware')
 subdir('neighbours')
 subdir('translations')

@@ -1,11 +1,15 @@
-/* v4l2selsrc on both sides of the real v4l2loopback.
+/* v4l2selsrc and v4l2selsink on the real v4l2loopback.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include <fcntl.h>
+#include <signal.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "tests/kernel/webcam.h"
+#include "tests/support/screen.h"
 
 #define LOOPBACK "/dev/video20"
 #define WIDTH 640
@@ -14,14 +18,14 @@
 
 /* Version 0.12 takes no second writer, so each test loads it anew. */
 static void
-load_loopback (void)
+load_loopback (const gchar *options)
 {
   g_autofree gchar *modules = g_shell_quote (guest_node ("MODULES"));
 
   if (g_file_test (LOOPBACK, G_FILE_TEST_EXISTS))
     g_free (guest_output ("busybox rmmod v4l2loopback"));
-  g_free (
-      guest_output ("busybox insmod %s/v4l2loopback.ko video_nr=20", modules));
+  g_free (guest_output (
+      "busybox insmod %s/v4l2loopback.ko video_nr=20 %s", modules, options));
 }
 
 typedef struct {
@@ -81,7 +85,7 @@ GST_START_TEST (crops_what_a_writer_feeds)
       io_modes[__i__]);
   Writer writer = { 0 };
 
-  load_loopback ();
+  load_loopback ("");
   start_writer (&writer, noise);
   /* More frames than the driver has buffers. */
   for (gint i = 0; i < 10; i++) {
@@ -123,7 +127,7 @@ GST_START_TEST (passes_a_webcam_on)
   g_autoptr (Run) run =
       run_new ("v4l2selsrc device=" LOOPBACK " ! image/jpeg ! jpegdec");
 
-  load_loopback ();
+  load_loopback ("");
   webcam_plug ("Y640x480@30,M640x480@30");
   gst_element_set_state (feed, GST_STATE_PLAYING);
   GUEST_WAIT_UNTIL (count_rendered (feed) >= 10);
@@ -137,8 +141,166 @@ GST_START_TEST (passes_a_webcam_on)
 }
 GST_END_TEST
 
+#define RECORDING "/dev/shm/recording"
+#define UNMIRROR " ! videoflip video-direction=horiz"
+#define ZOOMED(zoom) \
+  WINDOW (WIDTH *(1 - 1.0 / (zoom)) / 2, HEIGHT * (1 - 1.0 / (zoom)) / 2, \
+      WIDTH / (zoom), HEIGHT / (zoom))
+
+static gint
+count_recorded (void)
+{
+  struct stat status;
+
+  return stat (RECORDING, &status) == 0 ? (gint) (status.st_size / FRAME_SIZE)
+                                        : 0;
+}
+
+static GPid
+start_recording (void)
+{
+  g_auto (GStrv) command = g_strsplit ("v4l2-ctl --silent -d " LOOPBACK
+                                       " --stream-mmap --stream-to=" RECORDING,
+      " ", -1);
+  GPid pid;
+
+  fail_unless (g_spawn_async (NULL, command, NULL,
+      G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL, NULL, &pid, NULL));
+  GUEST_WAIT_UNTIL (count_recorded () > 0);
+  return pid;
+}
+
+static void
+assert_recorded (gint index, SelWindow window)
+{
+  g_free (guest_output ("dd status=none if=" RECORDING
+                        " of=/dev/shm/frame bs=%d skip=%d count=1",
+      FRAME_SIZE, index));
+
+  g_autoptr (Run) run =
+      run_new ("filesrc location=/dev/shm/frame ! rawvideoparse format=yuy2 "
+               "width=%d height=%d" UNMIRROR,
+          WIDTH, HEIGHT);
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  webcam_assert_shows (sample, window);
+}
+
+/* One reader at a time: on version 0.12 a second one takes the first one's
+ * buffers away. */
+GST_START_TEST (a_virtual_camera_zooms_under_its_reader)
+{
+  g_autoptr (GstElement) feed = gst_parse_launch (
+      "v4l2selsrc name=src device=" WEBCAM
+      " zoom=2 video-direction=horiz ! v4l2selsink name=sink device=" LOOPBACK,
+      NULL);
+  g_autoptr (GstElement) src = gst_bin_get_by_name (GST_BIN (feed), "src");
+  g_autoptr (Run) run = run_new ("v4l2src device=" LOOPBACK UNMIRROR);
+  gboolean is_gstreamer = __i__;
+
+  load_loopback (is_gstreamer ? "exclusive_caps=1" : "");
+  webcam_plug ("Y640x480@30,M640x480@30");
+  gst_element_set_state (feed, GST_STATE_PLAYING);
+  GUEST_WAIT_UNTIL (count_rendered (feed) >= 2);
+
+  GPid recorder = is_gstreamer ? 0 : start_recording ();
+  g_autoptr (GstSample) before = is_gstreamer ? run_pull (run) : NULL;
+  guint64 count = count_rendered (feed);
+
+  g_object_set (src, "zoom", 4.0, NULL);
+  GUEST_WAIT_UNTIL (count_rendered (feed) >= count + 3);
+  if (is_gstreamer) {
+    /* v4l2src has taken a frame or two ahead. */
+    for (gint i = 0; i < 2; i++)
+      gst_sample_unref (run_pull (run));
+
+    g_autoptr (GstSample) after = run_pull (run);
+
+    webcam_assert_shows (before, ZOOMED (2));
+    webcam_assert_shows (after, ZOOMED (4));
+    run_assert_quiet (run);
+    run_set_state (run, GST_STATE_NULL);
+  } else {
+    gint last = count_recorded () + 1;
+
+    GUEST_WAIT_UNTIL (count_recorded () > last);
+    kill (recorder, SIGKILL);
+    waitpid (recorder, NULL, 0);
+    assert_recorded (0, ZOOMED (2));
+    assert_recorded (last, ZOOMED (4));
+  }
+  gst_element_set_state (feed, GST_STATE_NULL);
+}
+GST_END_TEST
+
+static void
+push_picture (Rig *rig, const gchar *caps)
+{
+  gst_harness_set_src_caps_str (rig->harness, caps);
+
+  GstVideoInfo info = rig_input_info (rig);
+  g_autoptr (GstBuffer) picture = screen_picture (&info);
+
+  /* Enough to replace every frame that the driver has. */
+  for (gint i = 0; i < 4; i++)
+    rig_push (rig, picture);
+  rig_assert_quiet (rig);
+}
+
+static void
+assert_reads (gint fd, ScreenShot shot)
+{
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_allocate (NULL, FRAME_SIZE, NULL);
+  GstVideoInfo info;
+  GstVideoFrame frame;
+
+  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_YUY2, WIDTH, HEIGHT);
+  fail_unless (gst_video_frame_map (&frame, &info, buffer, GST_MAP_READWRITE));
+  fail_unless_equals_int (read (fd, frame.data[0], FRAME_SIZE), FRAME_SIZE);
+
+  g_autofree gchar *fault = screen_find_fault (&frame, shot);
+
+  fail_if (fault, "%s", fault);
+  gst_video_frame_unmap (&frame);
+}
+
+/* The second start finds the format that the reader holds on to. */
+GST_START_TEST (a_reader_outlasts_any_input)
+{
+  g_autofree gchar *sink = g_strdup_printf (
+      "v4l2selsink async=false sync=false device=" LOOPBACK " io-mode=%s",
+      io_modes[__i__]);
+
+  load_loopback ("");
+
+  Rig *rig = rig_new (sink, NULL, NULL, READS_NOTHING);
+
+  push_picture (rig, RAW (YUY2, 640, 480));
+
+  gint fd = open (LOOPBACK, O_RDWR);
+
+  assert_reads (
+      fd, (ScreenShot){ WINDOW (0, 0, 640, 480), RECT (0, 0, 640, 480) });
+  rig_assert_path (rig, "none");
+  push_picture (rig, RAW (NV12, 640, 360));
+  assert_reads (
+      fd, (ScreenShot){ WINDOW (0, 0, 640, 360), RECT (0, 60, 640, 360) });
+  rig_free (rig);
+
+  rig = rig_new (sink, NULL, NULL, READS_NOTHING);
+  push_picture (rig, RAW (I420, 320, 480));
+  assert_reads (
+      fd, (ScreenShot){ WINDOW (0, 0, 320, 480), RECT (160, 0, 320, 480) });
+  rig_free (rig);
+  close (fd);
+}
+GST_END_TEST
+
 CHECK_MAIN (loopback)
 {
   add_table_test (tests, crops_what_a_writer_feeds, io_modes);
   tcase_add_test (tests, passes_a_webcam_on);
+  tcase_add_loop_test (tests, a_virtual_camera_zooms_under_its_reader, 0, 2);
+  add_table_test (tests, a_reader_outlasts_any_input, io_modes);
 }

@@ -9,7 +9,7 @@ guest_lib = static_library('guest', 'heap.c', 'scene.c', 'vivid.c', 'webcam.c',
   dependencies: guest_deps)
 
 # The longest first.
-foreach name : ['selection', 'parity', 'uvcvideo', 'faults', 'uvcvideo-faults',
+foreach name : ['selection', 'output', 'parity', 'uvcvideo', 'faults', 'uvcvideo-faults',
     'live', 'vimc', 'transform', 'loopback']
   test('kernel-' + name, kernel_vm,
     args: executable('kernel-' + name, name + '.c',

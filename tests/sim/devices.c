@@ -92,6 +92,10 @@ sim_device_initial_geometry (const SimDevice *device, SimGeometry *geometry)
                                                : geometry->bus_code;
   if (sim_device_is_subdev (device))
     geometry->grid = sim_size (1, 1);
+  if (profile->kind == SIM_OUTPUT) {
+    sim_display_set_size (profile, geometry, sim_size (bounds.w, bounds.h));
+    return;
+  }
   sim_geometry_reset (profile, geometry, bounds,
       profile->default_crop.w ? profile->default_crop : bounds);
   if (profile->size.w)
@@ -142,6 +146,8 @@ sim_device_unplug (SimDevice *device)
   device->unplugged = TRUE;
   device->generation++;
   sim_queue_free (device, &device->context->capture);
+  if (device->profile.kind == SIM_OUTPUT)
+    sim_queue_free (device, &device->context->output);
   sim_wake ();
 }
 

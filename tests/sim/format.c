@@ -89,8 +89,8 @@ sim_context_reset_formats (const SimProfile *profile, SimContext *context)
 
   reset_queue (
       profile, &context->capture, profile->kind <= SIM_M2M ? capture : 0);
-  reset_queue (
-      profile, &context->output, profile->kind == SIM_M2M ? output : 0);
+  reset_queue (profile, &context->output,
+      profile->kind == SIM_M2M || profile->kind == SIM_OUTPUT ? output : 0);
   context->geometry.grid = grid_of (&context->capture);
   context->geometry.single_fields = lines_per_row (&context->capture) > 1;
   context->rate = profile->rates.v[0];
@@ -325,7 +325,9 @@ negotiate (
   geometry->single_fields = lines_per_row (queue) > 1;
   narrowed = profile_for (profile, queue->format);
 
-  if (output) {
+  if (profile->kind == SIM_OUTPUT) {
+    sim_display_set_size (profile, geometry, size);
+  } else if (output) {
     size = sim_geometry_fit_size (profile, geometry, size);
     geometry->grid = grid_of (&context->capture);
     sim_geometry_reset (profile, geometry, size, size);
@@ -386,7 +388,7 @@ reachable_size (const SimFile *file, const SimFormat *format, SimRect size)
   SimQueue queue = { .format = format, .field = file->context->capture.field };
 
   geometry.grid = grid_of (&queue);
-  if (profile.kind == SIM_M2M)
+  if (profile.kind == SIM_M2M || profile.kind == SIM_OUTPUT)
     return sim_geometry_fit_size (&profile, &geometry, size);
   size.h *= lines_per_row (&queue);
   geometry.crop = geometry.default_crop;
@@ -486,7 +488,7 @@ get_parameters (SimFile *file, gpointer arg)
   const SimProfile *profile = &file->device->profile;
   struct v4l2_streamparm *parameters = arg;
 
-  if (profile->kind != SIM_CAPTURE)
+  if (profile->kind != SIM_CAPTURE && profile->kind != SIM_OUTPUT)
     return ENOTTY;
   if (!sim_queue_of (file, parameters->type))
     return EINVAL;

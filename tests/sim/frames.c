@@ -335,15 +335,27 @@ run_scaler (SimDevice *device, SimContext *context)
     run_job (device, context);
 }
 
+/* As vivid, it keeps the buffer that it shows until it has another. */
+static void
+run_display (SimDevice *device, SimQueue *queue)
+{
+  for (; is_running (device, queue) && queue->waiting.length > 1;
+       device->frames++)
+    finish (queue);
+}
+
 /* Catches up with the clock. An unpaced camera has a frame when @wanted. */
 void
 sim_advance (SimDevice *device, SimContext *context, gboolean wanted)
 {
-  SimQueue *queue = &context->capture;
+  SimQueue *queue =
+      device->profile.kind == SIM_OUTPUT ? &context->output : &context->capture;
 
   if (!queue->streaming || device->unplugged)
     return;
-  if (device->profile.kind == SIM_M2M)
+  if (device->profile.kind == SIM_OUTPUT)
+    run_display (device, queue);
+  else if (device->profile.kind == SIM_M2M)
     run_scaler (device, context);
   else
     run_camera (device, context, wanted);

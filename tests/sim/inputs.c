@@ -96,6 +96,38 @@ set_input (SimFile *file, gpointer arg)
   return 0;
 }
 
+/* An output's `inputs` key lists its outputs. */
+static gint
+enumerate_outputs (SimFile *file, gpointer arg)
+{
+  struct v4l2_output *output = arg;
+  struct v4l2_input input = { output->index };
+  gint error = file->device->profile.kind == SIM_OUTPUT
+      ? enumerate_inputs (file, &input)
+      : ENOTTY;
+
+  /* V4L2_OUT_CAP_STD and V4L2_OUT_CAP_DV_TIMINGS have the values of an input's.
+   */
+  *output = (struct v4l2_output){ input.index, .type = V4L2_OUTPUT_TYPE_ANALOG,
+    .std = input.std, .capabilities = input.capabilities };
+  memcpy (output->name, input.name, sizeof output->name);
+  return error;
+}
+
+static gint
+get_output (SimFile *file, gpointer arg)
+{
+  return file->device->profile.kind == SIM_OUTPUT ? get_input (file, arg)
+                                                  : ENOTTY;
+}
+
+static gint
+set_output (SimFile *file, gpointer arg)
+{
+  return file->device->profile.kind == SIM_OUTPUT ? set_input (file, arg)
+                                                  : ENOTTY;
+}
+
 static gint
 enumerate_standards (SimFile *file, gpointer arg)
 {
@@ -172,7 +204,12 @@ describe_timings (
 static gint
 get_timings (SimFile *file, gpointer arg)
 {
-  return describe_timings (file, file->context->geometry.bounds, arg);
+  const SimGeometry *geometry = &file->context->geometry;
+
+  return describe_timings (file,
+      file->device->profile.kind == SIM_OUTPUT ? geometry->frame
+                                               : geometry->bounds,
+      arg);
 }
 
 static gint
@@ -246,6 +283,9 @@ const SimIoctl sim_input_ioctls[] = {
   SIM_IOCTL (ENUMINPUT, enumerate_inputs),
   SIM_IOCTL (G_INPUT, get_input),
   SIM_IOCTL (S_INPUT, set_input),
+  SIM_IOCTL (ENUMOUTPUT, enumerate_outputs),
+  SIM_IOCTL (G_OUTPUT, get_output),
+  SIM_IOCTL (S_OUTPUT, set_output),
   SIM_IOCTL (ENUMSTD, enumerate_standards),
   SIM_IOCTL (G_STD, get_standard),
   SIM_IOCTL (QUERYSTD, get_standard),

@@ -1,8 +1,8 @@
 # Built without sanitizers, so that it can also be preloaded into programs that
 # have none. They still see its calls of memcpy(), malloc() and the mutex.
 sim_lib = shared_library('v4l2sim',
-  'card.c', 'controls.c', 'devices.c', 'files.c', 'format.c', 'frames.c',
-  'geometry.c', 'habits.c', 'hooks.c', 'inputs.c', 'ioctl.c', 'layout.c',
+  'card.c', 'controls.c', 'devices.c', 'display.c', 'files.c', 'format.c',
+  'frames.c', 'geometry.c', 'habits.c', 'hooks.c', 'inputs.c', 'ioctl.c', 'layout.c',
   'media.c', 'picture.c', 'profile.c', 'queue.c', 'selection.c', 'sim.c',
   'subdev.c', 'wait.c',
   c_args: '-DSIM_PROFILE_DIR="@0@"'.format(meson.current_source_dir() / 'profiles'),

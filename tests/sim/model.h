@@ -142,6 +142,14 @@ void sim_device_initial_geometry (
 SimContext *sim_context_new (const SimDevice *device);
 void sim_device_watch (SimDevice *device, SimContext *context);
 
+/* display.c */
+void sim_display_set_size (
+    const SimProfile *profile, SimGeometry *geometry, SimRect size);
+SimRect sim_display_target (const SimGeometry *geometry, guint32 target);
+void sim_display_select (const SimProfile *profile, SimGeometry *geometry,
+    guint32 target, SimRect rect, SimRounding rounding);
+void sim_display_draw (const SimContext *context, GstVideoFrame *screen);
+
 /* files.c */
 extern SimUsage sim_totals;
 SimFile *sim_file_of (gint fd);

@@ -378,7 +378,7 @@ dequeue_buffer (SimFile *file, gpointer arg)
   if (file->device->profile.kind == SIM_CAPTURE)
     sim_fill (file->device, queue, buffer);
   describe (queue, buffer, info);
-  if (!is_output (queue))
+  if (!is_output (queue) || file->device->profile.kind == SIM_OUTPUT)
     garble (file->device->profile.nonsense, info);
   return 0;
 }

@@ -63,6 +63,8 @@ static SimRect
 target_rect (
     const SimProfile *profile, const SimGeometry *geometry, guint32 target)
 {
+  if (profile->kind == SIM_OUTPUT)
+    return sim_display_target (geometry, target);
   switch (target) {
     case V4L2_SEL_TGT_CROP:
       return sim_habit_reported_crop (profile, geometry);
@@ -192,7 +194,11 @@ sim_select (const SimProfile *profile, SimGeometry *geometry, guint32 target,
   if (target == V4L2_SEL_TGT_CROP &&
       sim_habit_set_crop (profile, geometry, pixels))
     return sim_target (profile, geometry, target, rect);
-  if (target == V4L2_SEL_TGT_CROP && profile->crop)
+  if (profile->kind == SIM_OUTPUT &&
+      (target == V4L2_SEL_TGT_CROP || target == V4L2_SEL_TGT_COMPOSE) &&
+      has_target (profile, target))
+    sim_display_select (profile, geometry, target, pixels, rounding);
+  else if (target == V4L2_SEL_TGT_CROP && profile->crop)
     sim_geometry_set_crop (profile, geometry, pixels, rounding);
   else if (target == V4L2_SEL_TGT_COMPOSE && profile->compose)
     sim_geometry_set_compose (profile, geometry, pixels, rounding);
@@ -242,8 +248,11 @@ check_type (const SimFile *file, guint32 type, guint32 target)
     return EINVAL;
   if (profile->selection_types == (mplane ? SIM_TYPES_PLAIN : SIM_TYPES_MPLANE))
     return EINVAL;
-  return output == (profile->kind == SIM_M2M && !is_compose (target)) ? 0
-                                                                      : EINVAL;
+  return output ==
+          (profile->kind == SIM_OUTPUT ||
+              (profile->kind == SIM_M2M && !is_compose (target)))
+      ? 0
+      : EINVAL;
 }
 
 static gint
@@ -266,7 +275,9 @@ set_selection (SimFile *file, gpointer arg)
   SimGeometry geometry = context->geometry;
   struct v4l2_rect rect = selection->r;
   gboolean streaming = context->capture.streaming || context->output.streaming;
-  gboolean allocated = context->capture.count > 0;
+  gboolean allocated =
+      (profile->kind == SIM_OUTPUT ? context->output : context->capture).count >
+      0;
   gint error = check_type (file, selection->type, selection->target);
 
   if (error)

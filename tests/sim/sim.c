@@ -115,7 +115,9 @@ sim_state (const gchar *name)
 {
   const SimDevice *device = lock_device (name);
   const SimGeometry *geometry = &device->context->geometry;
-  const SimQueue *queue = &device->context->capture;
+  const SimQueue *queue = device->profile.kind == SIM_OUTPUT
+      ? &device->context->output
+      : &device->context->capture;
   SimState state = {
     .bounds = geometry->bounds,
     .crop = geometry->crop,
@@ -137,6 +139,33 @@ sim_state (const gchar *name)
 
   sim_unlock ();
   return state;
+}
+
+gboolean
+sim_screen (const gchar *name, GstVideoFrame *screen)
+{
+  const SimContext *context = lock_device (name)->context;
+  const SimQueue *queue = &context->output;
+  /* Like vivid, it starts only once it has had two buffers. */
+  gboolean is_on =
+      queue->streaming && queue->frames > 0 && queue->waiting.length > 0;
+
+  if (is_on)
+    sim_display_draw (context, screen);
+  sim_unlock ();
+  return is_on;
+}
+
+gconstpointer
+sim_shown_memory (const gchar *name, gsize *size)
+{
+  const GList *head = lock_device (name)->context->output.waiting.head;
+  const SimPlane *plane =
+      head ? ((const SimBuffer *) head->data)->planes : NULL;
+
+  *size = plane ? plane->info.bytesused : 0;
+  sim_unlock ();
+  return plane ? plane->data : NULL;
 }
 
 gint64

@@ -68,6 +68,15 @@ typedef struct {
 #define SIM_SEEN(flags) (1U << (flags))
 
 SimState sim_state (const gchar *name);
+
+/* Draws what an output shows onto @screen, which has the size of its display
+ * and the format of its buffers. The border stays as it is. FALSE if the output
+ * shows nothing. */
+gboolean sim_screen (const gchar *name, GstVideoFrame *screen);
+
+/* The first plane of the buffer that it shows, or NULL. */
+gconstpointer sim_shown_memory (const gchar *name, gsize *size);
+
 gint64 sim_control (const gchar *name, guint32 id);
 
 #define SIM_ALL_IOCTLS 0

@@ -32,7 +32,8 @@ queue_events (SimFile *file)
   const SimQueue *capture = &file->context->capture;
   const SimQueue *output = &file->context->output;
 
-  if (file->device->profile.kind == SIM_M2M) {
+  if (file->device->profile.kind == SIM_M2M ||
+      file->device->profile.kind == SIM_OUTPUT) {
     if (is_idle (capture) && is_idle (output))
       return POLLERR;
   } else {
@@ -44,7 +45,7 @@ queue_events (SimFile *file)
       return POLLERR;
   }
   sim_advance (file->device, file->context, TRUE);
-  if (capture->broken)
+  if (capture->broken || output->broken)
     return POLLERR;
   return (capture->done.length ? READABLE : 0) |
       (output->done.length ? WRITABLE : 0);

@@ -1,4 +1,4 @@
-/* A filter under test, with what it tells downstream and the bus.
+/* A filter or a sink under test, with what it tells downstream and the bus.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/support/rig.h"
@@ -18,23 +18,9 @@ count_negotiation (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   return GST_PAD_PROBE_OK;
 }
 
-Rig *
-rig_new (const gchar *description, const gchar *input, const gchar *output,
-    RigReads reads)
+static void
+add_downstream (Rig *rig, GstPad *src, const gchar *output, RigReads reads)
 {
-  Rig *rig = g_new0 (Rig, 1);
-  g_autoptr (GError) error = NULL;
-
-  rig->element = gst_parse_bin_from_description_full (
-      description, TRUE, NULL, GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS, &error);
-  fail_if (error, "%s: %s", description, error ? error->message : "");
-  gst_object_ref_sink (rig->element);
-  rig->bus = gst_bus_new ();
-  gst_element_set_bus (rig->element, rig->bus);
-  rig->harness = gst_harness_new_with_element (rig->element, "sink", "src");
-
-  g_autoptr (GstPad) src = gst_element_get_static_pad (rig->element, "src");
-
   gst_pad_add_probe (src,
       GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
           GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
@@ -49,6 +35,27 @@ rig_new (const gchar *description, const gchar *input, const gchar *output,
     gst_harness_set_sink_caps_str (rig->harness, output);
   /* Linking has asked for a renegotiation, which would be counted. */
   gst_pad_check_reconfigure (src);
+}
+
+Rig *
+rig_new (const gchar *description, const gchar *input, const gchar *output,
+    RigReads reads)
+{
+  Rig *rig = g_new0 (Rig, 1);
+  g_autoptr (GError) error = NULL;
+
+  rig->element = gst_parse_bin_from_description_full (
+      description, TRUE, NULL, GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS, &error);
+  fail_if (error, "%s: %s", description, error ? error->message : "");
+  gst_object_ref_sink (rig->element);
+  rig->bus = gst_bus_new ();
+  gst_element_set_bus (rig->element, rig->bus);
+  g_autoptr (GstPad) src = gst_element_get_static_pad (rig->element, "src");
+
+  rig->harness =
+      gst_harness_new_with_element (rig->element, "sink", src ? "src" : NULL);
+  if (src)
+    add_downstream (rig, src, output, reads);
   if (input)
     gst_harness_set_src_caps_str (rig->harness, input);
   return rig;

@@ -1,4 +1,4 @@
-/* A filter under test, with what it tells downstream and the bus.
+/* A filter or a sink under test, with what it tells downstream and the bus.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #pragma once
