@@ -3,6 +3,8 @@
 
 #include "ext/v4l2/camera-setup.h"
 
+#include <linux/v4l2-mediabus.h>
+
 #include "ext/v4l2/debug.h"
 #include "ext/v4l2/format/colorimetry.h"
 #include "ext/v4l2/media/link-validation.h"
@@ -38,26 +40,41 @@ default_size (const SelCamera *camera)
                                     : sel_rect_size (camera->default_crop);
 }
 
+/* A node stores the YUV that it is sent, so the pad knows better. unicam and
+ * imx8-isi repeat what we ask for, qcom-camss always claims full range, and
+ * rkisp1 names nothing. */
+static void
+take_pad_colorimetry (SelCamera *camera)
+{
+  GstVideoColorimetry *own = &camera->queue.layout.colorimetry;
+  const struct v4l2_mbus_framefmt *sent =
+      sel_subdev_selector_format (camera->subdevs);
+  GstVideoColorimetry pads = sel_colorimetry_from_bus (sent);
+  gboolean is_yuv = sent->code >> 12 == MEDIA_BUS_FMT_UYVY8_1X16 >> 12;
+
+  if (pads.primaries && (is_yuv || !own->primaries))
+    *own = pads;
+}
+
 /* Where caps name no colorimetry, GStreamer guesses it from their height, so a
- * crop would change the matrix. rkisp1 names it on the pad only. */
+ * crop would change the matrix. */
 static void
 complete_colorimetry (SelCamera *camera)
 {
   SelBufferLayout *layout = &camera->queue.layout;
 
-  if (!layout->format || layout->colorimetry.primaries ||
+  if (!layout->format ||
       !GST_VIDEO_FORMAT_INFO_IS_YUV (
           gst_video_format_get_info (layout->format->video)))
     return;
   if (camera->subdevs)
-    layout->colorimetry =
-        sel_colorimetry_from_bus (sel_subdev_selector_format (camera->subdevs));
+    take_pad_colorimetry (camera);
   /* What downstream has named is a better guess than ours. */
   if (!layout->colorimetry.primaries && !camera->queue.colorimetry.matrix)
     layout->colorimetry = sel_colorimetry_guess (layout->format->video,
         camera->has_only_sizes ? layout->size : default_size (camera));
-  GST_DEBUG ("the node names no colorimetry; taking matrix %d, range %d",
-      layout->colorimetry.matrix, layout->colorimetry.range);
+  GST_DEBUG ("the frames have matrix %d, range %d", layout->colorimetry.matrix,
+      layout->colorimetry.range);
 }
 
 /* On stm32-dcmi, a crop that an earlier program left cuts every larger mode. It
@@ -195,6 +212,19 @@ select_by_mode (SelCamera *camera, SelSize size, SelSelection *result)
   return failure;
 }
 
+/* The nodes of the i.MX6 and i.MX7 pad the width. */
+static void
+leave_out_padding (SelCamera *camera, SelSelection *selection)
+{
+  SelSelector *node = camera->node;
+  SelRect compose;
+
+  if (node->has_compose &&
+      node->ops->get (node, V4L2_SEL_TGT_COMPOSE, &compose) == 0 &&
+      sel_rect_contains (selection->compose, compose))
+    selection->compose = compose;
+}
+
 /* The default picture, with sub-devices as the user set them. */
 static gint
 select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
@@ -208,6 +238,7 @@ select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
   sel_selector_begin (camera->selector);
   *result = sel_selection_stretched (
       sel_window_of_rect (camera->default_crop), queue->layout.size);
+  leave_out_padding (camera, result);
   return failure;
 }
 
@@ -366,6 +397,12 @@ gboolean
 sel_camera_move_live (
     SelCamera *camera, const SelSearchParams *params, SelSelection *result)
 {
+  /* rkisp1, imx8-isi and imx296 take a new crop, and apply it at STREAMON. */
+  if (camera->subdevs) {
+    GST_DEBUG ("a sub-device's crop is not moved while it streams");
+    return FALSE;
+  }
+
   gboolean has_moved =
       sel_selector_move_live (camera->selector, params, result);
 

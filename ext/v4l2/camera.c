@@ -99,12 +99,14 @@ find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
   camera->queue.layout.field = current.field;
   camera->selector = camera->node =
       sel_node_selector_new (&camera->queue, &camera->queue, camera->quirks);
+  if (camera->quirks & SEL_QUIRK_WIDENS_TWICE)
+    camera->node->max_widening = 2;
 
   if (!subdev->name &&
       (camera->node->has_crop || !is_media_controlled (camera)))
     return TRUE;
-  if (!sel_subdev_selector_open (
-          &camera->queue, camera->quirks, subdev, &camera->subdevs, error))
+  if (!sel_subdev_selector_open (&camera->queue, camera->node, camera->quirks,
+          subdev, &camera->subdevs, error))
     return FALSE;
   if (camera->subdevs)
     camera->selector = sel_subdev_selector_upcast (camera->subdevs);
@@ -115,10 +117,10 @@ find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
 static void
 probe_modes (SelCamera *camera, gboolean signal_has_changed)
 {
-  gboolean knows_codes =
-      camera->subdevs && (camera->device->capabilities & V4L2_CAP_IO_MC);
+  gboolean knows_codes = (camera->device->capabilities & V4L2_CAP_IO_MC) != 0;
+  /* On the i.MX6 the formats follow the code without being asked to. */
   guint32 bus_code =
-      knows_codes ? sel_subdev_selector_format (camera->subdevs)->code : 0;
+      camera->subdevs ? sel_subdev_selector_format (camera->subdevs)->code : 0;
   SelSize typical = camera->selector->has_crop
       ? sel_rect_size (camera->selector->default_crop)
       : camera->signal.size;
@@ -132,7 +134,8 @@ probe_modes (SelCamera *camera, gboolean signal_has_changed)
   /* Without TRY_FMT, probing sets formats. */
   SelSnapshot before = sel_snapshot_take (camera->node, &camera->queue);
 
-  camera->all_modes = sel_modes_probe (&camera->queue, bus_code, typical);
+  camera->all_modes =
+      sel_modes_probe (&camera->queue, knows_codes ? bus_code : 0, typical);
   sel_snapshot_restore (&before, camera->node, &camera->queue);
   g_free (camera->probe_key);
   camera->probe_key = g_steal_pointer (&key);

@@ -90,10 +90,13 @@ sim_device_initial_geometry (const SimDevice *device, SimGeometry *geometry)
   geometry->bus_code = profile->bus_codes.v[0];
   geometry->source_code = profile->source_code ? (guint32) profile->source_code
                                                : geometry->bus_code;
+  geometry->quantization = profile->quantization;
   if (sim_device_is_subdev (device))
     geometry->grid = sim_size (1, 1);
   sim_geometry_reset (profile, geometry, bounds,
       profile->default_crop.w ? profile->default_crop : bounds);
+  if (sim_habit_pads_width (profile))
+    sim_habit_set_frame (profile, geometry, bounds);
   if (profile->size.w)
     sim_geometry_set_frame (
         profile, geometry, profile->size, profile->on_format);

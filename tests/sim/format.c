@@ -134,7 +134,7 @@ query_capabilities (SimFile *file, gpointer arg)
     cap->device_caps |= V4L2_CAP_READWRITE;
   if (profile->io.n > (guint) reads)
     cap->device_caps |= V4L2_CAP_STREAMING;
-  if (profile->from[0] && !profile->hides_io_mc)
+  if (profile->shows_io_mc || (profile->from[0] && !profile->hides_io_mc))
     cap->device_caps |= V4L2_CAP_IO_MC;
   cap->capabilities = cap->device_caps | V4L2_CAP_DEVICE_CAPS;
   /* As on a webcam, whose other node is the one that captures video. */
@@ -143,12 +143,36 @@ query_capabilities (SimFile *file, gpointer arg)
   return 0;
 }
 
+gboolean
+sim_format_takes_code (
+    const SimProfile *profile, const SimFormat *format, guint32 code)
+{
+  for (guint i = 0; i < MIN (profile->formats.n, profile->format_codes.n); i++)
+    if ((guint32) profile->formats.v[i] == format->fourcc)
+      return (guint32) profile->format_codes.v[i] == code;
+  return TRUE;
+}
+
+static const SimFormat *
+listed_format (const SimProfile *profile, const struct v4l2_fmtdesc *entry)
+{
+  const SimFormat *format;
+  guint index = entry->index;
+
+  for (guint i = 0; (format = nth_format (profile, entry->type, i)); i++) {
+    if ((!entry->mbus_code ||
+            sim_format_takes_code (profile, format, entry->mbus_code)) &&
+        index-- == 0)
+      break;
+  }
+  return format;
+}
+
 static gint
 enumerate_formats (SimFile *file, gpointer arg)
 {
   struct v4l2_fmtdesc *entry = arg;
-  const SimFormat *format =
-      nth_format (&file->device->profile, entry->type, entry->index);
+  const SimFormat *format = listed_format (&file->device->profile, entry);
 
   if (!format || !sim_queue_of (file, entry->type))
     return EINVAL;
@@ -244,12 +268,15 @@ rates_for (const SimProfile *profile, const SimFormat *format, SimRect size)
   return rates;
 }
 
-/* The profile with only the listed sizes that @format has a rate for. */
+/* The profile with only the sizes that @format has, and has a rate for. */
 static SimProfile
 profile_for (const SimProfile *profile, const SimFormat *format)
 {
   SimProfile narrowed = *profile;
 
+  if (profile->planar_align &&
+      gst_video_format_get_info (format->drawn_as)->n_planes > 1)
+    narrowed.size_align.w = profile->planar_align;
   narrowed.sizes.n = 0;
   for (guint i = 0; i < profile->sizes.n; i++) {
     if (rates_for (profile, format, profile->sizes.v[i]).n > 0)
@@ -337,6 +364,15 @@ negotiate (
   describe (profile, context, queue, format);
 }
 
+static void
+impose_pad_size (const SimDevice *device, struct v4l2_format *format)
+{
+  if (device->profile.habit != SIM_HABIT_TAKES_PAD_SIZE)
+    return;
+  format->fmt.pix.width = device->upstream->context->geometry.source_crop.w;
+  format->fmt.pix.height = device->upstream->context->geometry.source_crop.h;
+}
+
 static gint
 try_format (SimFile *file, gpointer arg)
 {
@@ -346,6 +382,7 @@ try_format (SimFile *file, gpointer arg)
     return EINVAL;
   if (file->device->profile.fragile_try && trial.capture.streaming)
     sim_break_rule (SIM_RULE_TRY_WHILE_STREAMING);
+  impose_pad_size (file->device, arg);
   negotiate (&file->device->profile, &trial, arg);
   return 0;
 }
@@ -360,6 +397,7 @@ set_format (SimFile *file, gpointer arg)
     return EINVAL;
   if (queue->count > 0 || file->device->profile.busy)
     return EBUSY;
+  impose_pad_size (file->device, arg);
   negotiate (&file->device->profile, file->context, arg);
   file->context->applied = file->context->geometry;
   sim_device_watch (file->device, file->context);
@@ -395,6 +433,18 @@ reachable_size (const SimFile *file, const SimFormat *format, SimRect size)
   return geometry.frame;
 }
 
+/* What the entity before the node can make of its crop: each side whole, or
+ * halved. */
+static SimRects
+halvings_of (SimRect crop)
+{
+  SimRects sizes = { 4 };
+
+  for (guint i = 0; i < sizes.n; i++)
+    sizes.v[i] = sim_size (crop.w >> i % 2, crop.h >> i / 2);
+  return sizes;
+}
+
 static gint
 enumerate_sizes (SimFile *file, gpointer arg)
 {
@@ -406,6 +456,9 @@ enumerate_sizes (SimFile *file, gpointer arg)
   if (!format)
     return EINVAL;
   profile = profile_for (&file->device->profile, format);
+  if (profile.habit == SIM_HABIT_TAKES_PAD_SIZE)
+    profile.sizes =
+        halvings_of (file->device->upstream->context->geometry.crop);
   if (entry->index >= MAX (profile.sizes.n, 1))
     return EINVAL;
   least = reachable_size (file, format, sim_size (1, 1));

@@ -294,9 +294,13 @@ image_in (const SimDevice *device, const SimQueue *queue,
   for (guint i = 0; i < queue->layout.n_planes; i++)
     planes[i] = buffer->planes[i].data + buffer->planes[i].info.data_offset;
   image = sim_layout_image (&queue->layout, planes);
+  if (device->profile.habit != SIM_HABIT_STRIDE_IN_WORDS)
+    return sim_image_cut (&image, rect);
   for (guint i = 0; i < SIM_MAX_PLANES; i++)
-    if (device->profile.habit == SIM_HABIT_STRIDE_IN_WORDS)
-      image.stride[i] &= ~3;
+    image.stride[i] &= ~3;
+  /* The left edge is also the offset of interleaved chroma, in bytes. */
+  if (image.info->n_planes == 2)
+    image.data[1] += rect.x % 2;
   return sim_image_cut (&image, rect);
 }
 

@@ -251,6 +251,15 @@ move_inside (SimRect *rect, SimRect limits, gint axis, gint step)
     POS (*rect, axis) = fit (range, POS (*rect, axis), SIM_ROUND_DOWN);
 }
 
+static void
+clip (const SimProfile *profile, SimRect *rect, SimRect limits, gint axis)
+{
+  gint room = POS (limits, axis) + LEN (limits, axis) - POS (*rect, axis);
+
+  if (profile->clips)
+    LEN (*rect, axis) = MIN (LEN (*rect, axis), MAX (room, 1));
+}
+
 /* Settles @scaling, and makes room for the result in bounds and frame. */
 static void
 apply (const SimProfile *profile, SimGeometry *geometry, gint axis,
@@ -274,8 +283,8 @@ apply (const SimProfile *profile, SimGeometry *geometry, gint axis,
   geometry->source_crop = geometry->frame;
 }
 
-static guint
-nearest_mode (const SimRects *sizes, SimRect size)
+guint
+sim_nearest_mode (const SimRects *sizes, SimRect size)
 {
   guint best = 0;
 
@@ -306,7 +315,7 @@ sim_geometry_fit_size (
     const SimProfile *profile, const SimGeometry *geometry, SimRect size)
 {
   if (profile->sizes.n > 0)
-    return profile->sizes.v[nearest_mode (&profile->sizes, size)];
+    return profile->sizes.v[sim_nearest_mode (&profile->sizes, size)];
   for (gint axis = 0; axis < 2; axis++)
     LEN (size, axis) = fit (frame_range (profile, geometry, axis),
         LEN (size, axis), SIM_ROUND_NEAREST);
@@ -328,7 +337,7 @@ sim_geometry_set_frame (const SimProfile *profile, SimGeometry *geometry,
     SimRect size, SimCoupling crop)
 {
   if (profile->sizes.n > 0 && !profile->crop) {
-    set_mode (profile, geometry, nearest_mode (&profile->sizes, size));
+    set_mode (profile, geometry, sim_nearest_mode (&profile->sizes, size));
     return;
   }
 
@@ -386,6 +395,7 @@ sim_geometry_set_crop (const SimProfile *profile, SimGeometry *geometry,
       frame_range (profile, geometry, axis) };
 
     round_origin (&rect, axis, step, rounding);
+    clip (profile, &rect, limits, axis);
     POS (geometry->crop, axis) = POS (rect, axis);
     if (profile->on_crop == SIM_OTHER_RESETS)
       out.length = LEN (rect, axis);
@@ -428,6 +438,7 @@ sim_geometry_set_source_crop (const SimProfile *profile, SimGeometry *geometry,
     gint step = origin_step (profile->crop_align, axis);
 
     round_origin (&rect, axis, step, rounding);
+    clip (profile, &rect, geometry->frame, axis);
     LEN (rect, axis) = fit (crop_range (profile, geometry->frame, axis),
         LEN (rect, axis), rounding);
     move_inside (&rect, geometry->frame, axis, step);

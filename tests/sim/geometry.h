@@ -13,6 +13,7 @@ typedef struct {
   SimRect grid; /* the size of one chroma sample */
   gboolean single_fields; /* the client counts compose in a field's rows */
   guint32 bus_code, source_code; /* on the sink pad, and on the source pad */
+  guint32 quantization; /* on the source pad */
 } SimGeometry;
 
 gboolean sim_rect_equal (SimRect a, SimRect b);
@@ -22,6 +23,9 @@ gboolean sim_rect_contains (SimRect outer, SimRect inner);
 SimRect sim_size (guint32 width, guint32 height);
 gint sim_round (gint value, gint step, SimRounding rounding);
 gint sim_common_step (gint a, gint b);
+
+/* The index of the one of @sizes that is nearest to @size. */
+guint sim_nearest_mode (const SimRects *sizes, SimRect size);
 
 /* Starts over with the default rectangle, unscaled where that is possible. */
 void sim_geometry_reset (const SimProfile *profile, SimGeometry *geometry,

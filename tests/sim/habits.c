@@ -13,12 +13,27 @@ moved_into (SimRect rect, SimRect size)
   return rect;
 }
 
+/* Each size of the source shows all of the sensor, and the scaler widens by two
+ * at most. */
+static void
+trace_through_source (const SimProfile *profile, SimGeometry *geometry)
+{
+  SimRect crop = geometry->crop, mode = geometry->bounds, all = profile->bounds;
+
+  crop.w = MAX (crop.w, geometry->compose.w / 2);
+  geometry->crop = (SimRect){ crop.x * all.w / mode.w, crop.y * all.h / mode.h,
+    crop.w * all.w / mode.w, crop.h * all.h / mode.h };
+}
+
 SimGeometry
 sim_habit_truth (const SimProfile *profile, SimGeometry geometry)
 {
   SimRect *crop = &geometry.crop, *compose = &geometry.compose;
 
-  if (profile->habit == SIM_HABIT_COPIES) {
+  if (profile->habit == SIM_HABIT_SETS_SOURCE) {
+    trace_through_source (profile, &geometry);
+  } else if (profile->habit == SIM_HABIT_COPIES ||
+      profile->habit == SIM_HABIT_BYPASSED) {
     crop->w = compose->w = MIN (crop->w, compose->w);
     crop->h = compose->h = MIN (crop->h, compose->h);
   } else if (profile->habit == SIM_HABIT_CUTS_CENTRE) {
@@ -72,14 +87,49 @@ set_window_size (const SimProfile *profile, SimGeometry *geometry, SimRect size)
       (SimRect){ geometry->told.x, geometry->told.y, size.w, size.h };
 }
 
+gboolean
+sim_habit_pads_width (const SimProfile *profile)
+{
+  return profile->habit == SIM_HABIT_PADS_WIDTH ||
+      profile->habit == SIM_HABIT_TAKES_PAD_SIZE;
+}
+
+static void
+set_padded_size (const SimProfile *profile, SimGeometry *geometry, SimRect size)
+{
+  size = moved_into (size, profile->max_size);
+  geometry->bounds = geometry->default_crop = geometry->crop =
+      geometry->compose = size;
+  size.w = sim_round (size.w, profile->size_align.w, SIM_ROUND_UP);
+  geometry->frame = geometry->source_crop = size;
+}
+
+static void
+set_source_size (const SimProfile *profile, SimGeometry *geometry, SimRect size)
+{
+  const SimRects *sizes = &profile->source_sizes;
+
+  geometry->bounds = geometry->default_crop =
+      sizes->v[sim_nearest_mode (sizes, size)];
+  geometry->crop = moved_into (geometry->crop, geometry->bounds);
+}
+
 void
 sim_habit_set_frame (
     const SimProfile *profile, SimGeometry *geometry, SimRect size)
 {
+  if (profile->habit == SIM_HABIT_SETS_SOURCE && profile->source_sizes.n > 0)
+    set_source_size (profile, geometry, size);
+  if (profile->habit == SIM_HABIT_BINS_UNCROPPED &&
+      !sim_rect_equal (geometry->crop, geometry->bounds))
+    size = sim_size (geometry->crop.w, geometry->crop.h);
+
   if (profile->habit == SIM_HABIT_CROPS_IN_MODE && geometry->told.w)
     set_mode_under_crop (profile, geometry, size);
   else if (profile->habit == SIM_HABIT_FORMAT_IS_WINDOW)
     set_window_size (profile, geometry, size);
+  else if (sim_habit_pads_width (profile))
+    set_padded_size (profile, geometry, size);
   else
     sim_geometry_set_frame (profile, geometry,
         profile->habit == SIM_HABIT_COPIES ? geometry->bounds : size,
@@ -108,6 +158,28 @@ sim_habit_set_crop (
   return TRUE;
 }
 
+/* The flags choose which side grows or shrinks, around the centre. */
+SimRect
+sim_habit_shape_crop (const SimProfile *profile, const SimGeometry *geometry,
+    SimRect rect, guint32 flags)
+{
+  SimRect all = geometry->bounds;
+
+  if (profile->habit != SIM_HABIT_KEEPS_SHAPE)
+    return rect;
+
+  gdouble across = (gdouble) MAX (rect.w, profile->crop_min.w) / all.w;
+  gdouble down = (gdouble) MAX (rect.h, profile->crop_min.h) / all.h;
+  gdouble share = flags == V4L2_SEL_FLAG_GE ? MAX (across, down)
+      : flags == V4L2_SEL_FLAG_LE           ? MIN (across, down)
+                                            : (across + down) / 2;
+  gint w = (gint) (all.w * share), h = (gint) (all.h * share);
+
+  return moved_into (
+      (SimRect){ rect.x + (rect.w - w) / 2, rect.y + (rect.h - h) / 2, w, h },
+      all);
+}
+
 SimRect
 sim_habit_reported_crop (const SimProfile *profile, const SimGeometry *geometry)
 {
@@ -121,12 +193,15 @@ gboolean
 sim_habit_can_stream (const SimProfile *profile, const SimContext *context)
 {
   const SimGeometry *geometry = &context->geometry;
-  SimRect frame = geometry->frame;
+  SimRect frame = geometry->frame, source = geometry->bounds;
+  gboolean is_nv12 = context->capture.format->fourcc == V4L2_PIX_FMT_NV12;
 
   if (profile->habit != SIM_HABIT_CHECKS_SOURCE)
     return TRUE;
+  if (is_nv12)
+    source = sim_size (GST_ROUND_UP_32 (source.w), GST_ROUND_UP_32 (source.h));
   if (sim_rect_equal (sim_size (geometry->crop.w, geometry->crop.h), frame) &&
       sim_rect_equal (geometry->compose, frame))
-    return sim_rect_equal (frame, geometry->bounds);
-  return context->capture.format->fourcc != V4L2_PIX_FMT_NV12;
+    return sim_rect_equal (frame, source);
+  return !is_nv12;
 }

@@ -177,6 +177,8 @@ SimQueue *sim_queue_of (const SimFile *file, guint32 type);
 SimLayout sim_queue_layout (const SimProfile *profile,
     const SimContext *context, const SimQueue *queue);
 void sim_context_reset_formats (const SimProfile *profile, SimContext *context);
+gboolean sim_format_takes_code (
+    const SimProfile *profile, const SimFormat *format, guint32 code);
 
 /* selection.c */
 SimRect sim_rect_from_client (struct v4l2_rect rect);
@@ -195,6 +197,9 @@ void sim_habit_set_frame (
     const SimProfile *profile, SimGeometry *geometry, SimRect size);
 gboolean sim_habit_set_crop (
     const SimProfile *profile, SimGeometry *geometry, SimRect rect);
+SimRect sim_habit_shape_crop (const SimProfile *profile,
+    const SimGeometry *geometry, SimRect rect, guint32 flags);
+gboolean sim_habit_pads_width (const SimProfile *profile);
 SimRect sim_habit_reported_crop (
     const SimProfile *profile, const SimGeometry *geometry);
 gboolean sim_habit_can_stream (

@@ -233,7 +233,15 @@ static const Key keys[] = {
   KEY (live_delay, int),
   ENUM (habit,
       "none cuts-centre copies crops-in-mode format-is-window "
-      "checks-source stride-in-words"),
+      "checks-source stride-in-words pads-width takes-pad-size "
+      "bins-uncropped sets-source crops-from-sink keeps-shape bypassed"),
+  LIST (format_codes, int, NULL),
+  LIST (source_sizes, rect, NULL),
+  KEY (shows_io_mc, switch),
+  KEY (clips, switch),
+  KEY (planar_align, int),
+  KEY (sink_keeps, switch),
+  KEY (forgets_range, switch),
   KEY (hides_io_mc, switch),
   KEY (lacks_trial, switch),
   KEY (lacks_streams, switch),

@@ -87,6 +87,13 @@ enum {
   SIM_HABIT_FORMAT_IS_WINDOW,
   SIM_HABIT_CHECKS_SOURCE,
   SIM_HABIT_STRIDE_IN_WORDS,
+  SIM_HABIT_PADS_WIDTH,
+  SIM_HABIT_TAKES_PAD_SIZE,
+  SIM_HABIT_BINS_UNCROPPED,
+  SIM_HABIT_SETS_SOURCE,
+  SIM_HABIT_CROPS_FROM_SINK,
+  SIM_HABIT_KEEPS_SHAPE,
+  SIM_HABIT_BYPASSED,
 };
 
 /* The values of enum v4l2_memory, and two more. */
@@ -158,6 +165,9 @@ typedef struct {
   gint source_code;
   gint sink_compose, source_crop, read_only, has_node, stream, link_error;
   gint hides_io_mc, lacks_trial, lacks_streams;
+  SimInts format_codes;
+  SimRects source_sizes;
+  gint shows_io_mc, clips, planar_align, sink_keeps, forgets_range;
 
   SimInts io;
   gint min_buffers, max_buffers, orphans;

@@ -188,6 +188,8 @@ sim_select (const SimProfile *profile, SimGeometry *geometry, guint32 target,
   pixels.h *= lines_per_row (geometry, target);
   if (profile->ignores == SIM_IGNORES_ORIGIN)
     pixels.x = pixels.y = 0;
+  if (target == V4L2_SEL_TGT_CROP)
+    pixels = sim_habit_shape_crop (profile, geometry, pixels, flags);
 
   if (target == V4L2_SEL_TGT_CROP &&
       sim_habit_set_crop (profile, geometry, pixels))

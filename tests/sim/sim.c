@@ -125,6 +125,7 @@ sim_state (const gchar *name)
     .height = geometry->source_crop.h,
     .format = sim_device_is_subdev (device) ? geometry->source_code
                                             : queue->format->fourcc,
+    .quantization = geometry->quantization,
     .shown = sim_shown (device, device->context),
     .input = device->input,
     .streaming = queue->streaming || device->streams > 0,

@@ -55,6 +55,7 @@ typedef struct {
   SimRect source_crop; /* of a sub-device */
   gint width, height; /* of the CAPTURE queue or the source pad */
   guint32 format; /* a fourcc, or a media bus code */
+  guint32 quantization; /* of the source pad */
   SimWindow shown; /* what the next frame shows, through all sub-devices */
   gint input;
   gboolean streaming;

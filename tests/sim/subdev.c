@@ -91,7 +91,9 @@ describe_format (const Pad *pad, struct v4l2_mbus_framefmt *format)
   *format =
       (struct v4l2_mbus_framefmt){ size.w, size.h >> alternates (pad->profile),
         pad->is_sink ? pad->geometry.bus_code : pad->geometry.source_code,
-        pad->profile->fields.v[0], pad->profile->colorspace };
+        pad->profile->fields.v[0], pad->profile->colorspace,
+        .quantization = pad->is_sink ? (guint32) pad->profile->quantization
+                                     : pad->geometry.quantization };
 }
 
 static gint
@@ -105,6 +107,30 @@ get_format (SimFile *file, gpointer arg)
   if (!error)
     describe_format (&pad, &request->format);
   return error;
+}
+
+static void
+set_sink_size (const SimProfile *profile, SimGeometry *geometry, SimRect size)
+{
+  SimGeometry before = *geometry;
+
+  size = sim_geometry_fit_size (profile, geometry, size);
+  sim_geometry_reset (profile, geometry, size, size);
+  geometry->told = (SimRect){ 0 };
+  if (!profile->sink_keeps)
+    return;
+  sim_geometry_set_crop (profile, geometry, before.crop, SIM_ROUND_DOWN);
+  if (profile->scaler)
+    sim_geometry_set_frame (profile, geometry, before.frame, SIM_OTHER_STAYS);
+}
+
+/* Any other call than a source format with SET_CSC passes NULL. */
+static void
+set_range (Pad *pad, const struct v4l2_mbus_framefmt *format)
+{
+  if (pad->profile->forgets_range)
+    pad->geometry.quantization =
+        format ? format->quantization : V4L2_QUANTIZATION_LIM_RANGE;
 }
 
 static gint
@@ -128,12 +154,14 @@ set_format (SimFile *file, gpointer arg)
   else if (profile->source_code &&
       request->format.code == (guint32) profile->source_code)
     pad.geometry.source_code = request->format.code;
-  if (pad.is_sink) {
-    size = sim_geometry_fit_size (profile, &pad.geometry, size);
-    sim_geometry_reset (profile, &pad.geometry, size, size);
-  } else if (!profile->sink_compose && !profile->source_crop) {
+  if (pad.is_sink)
+    set_sink_size (profile, &pad.geometry, size);
+  else if (!profile->sink_compose && !profile->source_crop)
     sim_habit_set_frame (profile, &pad.geometry, size);
-  }
+  set_range (&pad,
+      !pad.is_sink && request->format.flags & V4L2_MBUS_FRAMEFMT_SET_CSC
+          ? &request->format
+          : NULL);
   describe_format (&pad, &request->format);
   return store (&pad);
 }
@@ -146,7 +174,13 @@ read_target (const Pad *pad, guint32 target, struct v4l2_rect *rect)
   gboolean crops = pad->is_source_crop && profile->source_crop;
   gboolean scales = pad->is_sink && profile->sink_compose;
 
-  if (crops && target == V4L2_SEL_TGT_CROP)
+  if (crops && profile->habit == SIM_HABIT_CROPS_FROM_SINK &&
+      (target == V4L2_SEL_TGT_CROP || target == V4L2_SEL_TGT_CROP_BOUNDS))
+    *rect = sim_rect_to_client (profile,
+        target == V4L2_SEL_TGT_CROP
+            ? geometry->crop
+            : sim_habit_reported_crop (profile, geometry));
+  else if (crops && target == V4L2_SEL_TGT_CROP)
     *rect = sim_rect_to_client (profile, geometry->source_crop);
   else if ((crops && target == V4L2_SEL_TGT_CROP_BOUNDS) ||
       (scales && target == V4L2_SEL_TGT_COMPOSE))
@@ -160,11 +194,31 @@ read_target (const Pad *pad, guint32 target, struct v4l2_rect *rect)
   return 0;
 }
 
+/* The source pad's crop is the true one. The sink pad's only sets it. */
+static gint
+write_crop_from_sink (Pad *pad, guint32 flags, struct v4l2_rect *rect)
+{
+  SimGeometry *geometry = &pad->geometry;
+  SimRect on_sink = sim_habit_reported_crop (pad->profile, geometry);
+  gint error =
+      sim_select (pad->profile, geometry, V4L2_SEL_TGT_CROP, flags, rect);
+
+  if (!pad->is_sink && pad->profile->sink_keeps &&
+      !sim_rect_contains (on_sink, geometry->crop))
+    sim_geometry_set_crop (pad->profile, geometry, on_sink, SIM_ROUND_DOWN);
+  geometry->told = pad->is_sink ? geometry->crop : on_sink;
+  return error ? error : read_target (pad, V4L2_SEL_TGT_CROP, rect);
+}
+
 static gint
 write_target (Pad *pad, guint32 target, guint32 flags, struct v4l2_rect *rect)
 {
   const SimProfile *profile = pad->profile;
 
+  set_range (pad, NULL);
+  if (profile->habit == SIM_HABIT_CROPS_FROM_SINK &&
+      target == V4L2_SEL_TGT_CROP)
+    return write_crop_from_sink (pad, flags, rect);
   if (pad->is_source_crop && profile->source_crop &&
       target == V4L2_SEL_TGT_CROP)
     sim_geometry_set_source_crop (profile, &pad->geometry,
@@ -297,7 +351,10 @@ link_is_valid (const SimDevice *sink)
     return FALSE;
   return in->bounds.w == out->source_crop.w &&
       in->bounds.h == out->source_crop.h &&
-      (!sim_device_is_subdev (sink) || in->bus_code == out->source_code);
+      (sim_device_is_subdev (sink)
+              ? in->bus_code == out->source_code
+              : sim_format_takes_code (&sink->profile,
+                    sink->context->capture.format, out->source_code));
 }
 
 gint

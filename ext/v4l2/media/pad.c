@@ -87,15 +87,22 @@ sel_pad_get_size (SelPad pad, SelSize *size)
   return failure;
 }
 
+static gboolean
+formats_agree (
+    const struct v4l2_mbus_framefmt *a, const struct v4l2_mbus_framefmt *b)
+{
+  return a->width == b->width && a->height == b->height && a->code == b->code &&
+      a->colorspace == b->colorspace && a->ycbcr_enc == b->ycbcr_enc &&
+      a->quantization == b->quantization && a->xfer_func == b->xfer_func;
+}
+
 gint
 sel_pad_set_format (SelPad pad, struct v4l2_mbus_framefmt format)
 {
   struct v4l2_mbus_framefmt now, trial = format;
   gint failure = sel_pad_get_format (pad, &now);
 
-  if (failure ||
-      (now.width == format.width && now.height == format.height &&
-          now.code == format.code))
+  if (failure || formats_agree (&now, &format))
     return failure;
 
   GST_DEBUG ("\"%s\":%u to %ux%u", pad.entity->name, pad.index, format.width,

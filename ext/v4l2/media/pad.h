@@ -16,7 +16,7 @@ G_BEGIN_DECLS
 gint sel_pad_get_format (SelPad pad, struct v4l2_mbus_framefmt *format);
 gint sel_pad_get_size (SelPad pad, SelSize *size);
 
-/* Does nothing if the pad has this size and bus code already. */
+/* Does nothing if the pad has this size, bus code and colorimetry already. */
 gint sel_pad_set_format (SelPad pad, struct v4l2_mbus_framefmt format);
 
 /* For V4L2_SEL_TGT_CROP, both fall back to SUBDEV_G/S_CROP. */

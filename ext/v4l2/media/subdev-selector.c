@@ -62,7 +62,9 @@ get (SelSelector *selector, guint32 target, SelRect *rect)
 {
   SelSubdevSelector *self = (SelSubdevSelector *) selector;
   const SelSubdev *cropper = subdev_at (self, 0);
-  gint failure = sel_subdev_get (cropper, self->crop_step, rect);
+  gint failure = target == V4L2_SEL_TGT_CROP
+      ? sel_subdev_get (cropper, self->crop_step, rect)
+      : EINVAL;
   SelRect compose;
 
   if (failure || !scales_first (self) ||
@@ -92,8 +94,12 @@ static gint
 propagate (SelSubdevSelector *self, const SelSize *scaled)
 {
   SelSize size;
-  gint failure = sel_pad_get_size (subdev_at (self, 0)->source, &size);
+  const SelSubdev *cropper = subdev_at (self, 0);
+  gint failure = sel_pad_get_size (cropper->source, &size);
 
+  /* A crop resets the colorimetry of rkisp1's ISP. */
+  if (!failure)
+    sel_subdev_set (cropper, SEL_STEP_SOURCE_SIZE, 0, sel_rect_of_size (size));
   for (guint i = 1; i < self->subdevs->len && !failure; i++) {
     failure = sel_subdev_pass (subdev_at (self, i), SEL_STEP_SINK_SIZE, &size);
     if (!failure && scaled && i == self->scaler) {
@@ -101,10 +107,8 @@ propagate (SelSubdevSelector *self, const SelSize *scaled)
       failure = sel_subdev_pass (subdev_at (self, i), SEL_STEP_COMPOSE, &size);
     }
   }
-  /* A streaming node takes no format, not even its own. */
-  if (failure || sel_size_equal (size, self->queue->layout.size))
-    return failure;
-  return sel_queue_set_size (self->queue, size);
+  /* Also if the frames have this size: on imx7-csi that may be by padding. */
+  return failure ? failure : sel_queue_set_size (self->queue, size);
 }
 
 static gint
@@ -211,23 +215,26 @@ get_size (SelSelector *selector, SelSize *size)
 
 static const SelSelectorOps ops = { get, set, get_size, set_size };
 
+/* Before rkisp1's debayering, an odd row would swap the colours. And its source
+ * crop follows the sink crop, so that the offset would be programmed twice. */
 static gboolean
-is_bayer (const struct v4l2_mbus_framefmt *format)
+prefers_source_crop (const SelSubdev *subdev)
 {
-  return format->code >> 12 == MEDIA_BUS_FMT_SBGGR8_1X8 >> 12;
+  gboolean debayers = sel_bus_format_is_bayer (&subdev->sink_format) &&
+      !sel_bus_format_is_bayer (&subdev->source_format);
+
+  return (debayers || !sel_subdev_scales (subdev)) &&
+      !sel_subdev_crops (subdev, SEL_STEP_SINK_SIZE);
 }
 
 /* 0 if @subdev can crop, at the step then left in @self. */
 static gint
 find_crop_step (SelSubdevSelector *self, const SelSubdev *subdev, gint pad)
 {
-  /* Before rkisp1's debayering, an odd row would swap the colours. */
-  gboolean debayers = is_bayer (&subdev->sink_format) &&
-      !is_bayer (&subdev->source_format) &&
-      !sel_subdev_crops (subdev, SEL_STEP_SINK_SIZE);
-  const SelStep steps[] = { debayers ? SEL_STEP_SOURCE_CROP
-                                     : SEL_STEP_SINK_CROP,
-    debayers ? SEL_STEP_SINK_CROP : SEL_STEP_SOURCE_CROP };
+  gboolean on_source = prefers_source_crop (subdev);
+  const SelStep steps[] = { on_source ? SEL_STEP_SOURCE_CROP
+                                      : SEL_STEP_SINK_CROP,
+    on_source ? SEL_STEP_SINK_CROP : SEL_STEP_SOURCE_CROP };
   gint failure = ENOTTY;
 
   for (guint i = 0; i < G_N_ELEMENTS (steps) && failure; i++) {
@@ -325,6 +332,10 @@ find_scaler (SelSubdevSelector *self)
   self->scaler = is_found ? i : 0;
   self->parent.scaler = sel_scaler_of (
       is_found, subdev_at (self, self->scaler)->source.entity->quirks);
+  if (sel_subdev_is_bypassed (subdev_at (self, self->scaler))) {
+    GST_DEBUG ("the scaler is not trusted with Bayer video");
+    self->parent.scaler = SEL_SCALER_ABSENT;
+  }
 }
 
 /* What ov2680 shows of @crop in frames of @size. */
@@ -394,7 +405,7 @@ find_picture (SelSubdevSelector *self, SelQuirks quirks)
   }
   if (!sel_rect_contains (selector->bounds, crop))
     selector->bounds = crop;
-  if (is_bayer (&cropper->source_format))
+  if (sel_bus_format_is_bayer (&cropper->source_format))
     selector->bounds = in_phase_with (selector->bounds, crop);
   selector->default_crop =
       cropper->source.entity->quirks & SEL_QUIRK_CUTS_CENTRE
@@ -429,8 +440,21 @@ check_stream (const SelSubdevSelector *self, guint stream, GError **error)
   return stream == 0;
 }
 
+/* imx7-csi pads the width, and at STREAMON wants the one before the padding. */
+static void
+save_node_format (SelSubdevSelector *self, SelSelector *node)
+{
+  SelRect compose;
+
+  sel_queue_format_ioctl (self->queue, VIDIOC_G_FMT, &self->node_format);
+  if (node->has_compose &&
+      node->ops->get (node, V4L2_SEL_TGT_COMPOSE, &compose) == 0 &&
+      sel_rect_equal (compose, sel_rect_of_size (self->size)))
+    self->node_format.width = compose.w;
+}
+
 gboolean
-sel_subdev_selector_open (SelQueue *queue, SelQuirks quirks,
+sel_subdev_selector_open (SelQueue *queue, SelSelector *node, SelQuirks quirks,
     const SelSubdevConfig *config, SelSubdevSelector **result, GError **error)
 {
   g_autoptr (SelGraph) graph = sel_graph_open (queue->device);
@@ -465,7 +489,7 @@ sel_subdev_selector_open (SelQueue *queue, SelQuirks quirks,
   }
 
   self->size = sel_rect_size (last_subdev (self)->saved[SEL_STEP_SOURCE_SIZE]);
-  sel_queue_format_ioctl (queue, VIDIOC_G_FMT, &self->node_format);
+  save_node_format (self, node);
   find_picture (self, quirks);
   GST_INFO ("%s",
       self->obstacle ? self->obstacle

@@ -20,8 +20,9 @@ typedef struct _SelSubdevSelector SelSubdevSelector;
 
 /* Leaves @result NULL, without an error, if no sub-device is named and the node
  * is not fed by one. */
-gboolean sel_subdev_selector_open (SelQueue *queue, SelQuirks quirks,
-    const SelSubdevConfig *config, SelSubdevSelector **result, GError **error);
+gboolean sel_subdev_selector_open (SelQueue *queue, SelSelector *node,
+    SelQuirks quirks, const SelSubdevConfig *config, SelSubdevSelector **result,
+    GError **error);
 
 /* Restores the graph. */
 void sel_subdev_selector_free (SelSubdevSelector *self);

@@ -76,6 +76,9 @@ set_size (const SelSubdev *subdev, SelStep step, SelSize size)
 
   format.width = size.w;
   format.height = size.h;
+  /* Without this, rkisp1's ISP goes back to its default colorimetry. */
+  if (step == SEL_STEP_SOURCE_SIZE)
+    format.flags |= V4L2_MBUS_FRAMEFMT_SET_CSC;
   return sel_pad_set_format (sel_subdev_pad (subdev, step), format);
 }
 
@@ -184,23 +187,51 @@ sel_subdev_ignores_crop (const SelSubdev *subdev, SelStep step)
 }
 
 gboolean
+sel_bus_format_is_bayer (const struct v4l2_mbus_framefmt *format)
+{
+  return format->code >> 12 == MEDIA_BUS_FMT_SBGGR8_1X8 >> 12;
+}
+
+gboolean
+sel_subdev_is_bypassed (const SelSubdev *subdev)
+{
+  return subdev->source.entity->is_scaler &&
+      !sel_subdev_has (subdev, SEL_STEP_COMPOSE) &&
+      sel_bus_format_is_bayer (&subdev->source_format);
+}
+
+gboolean
 sel_subdev_scales (const SelSubdev *subdev)
 {
-  return subdev->source.entity->is_scaler ||
-      sel_subdev_has (subdev, SEL_STEP_COMPOSE);
+  return sel_subdev_has (subdev, SEL_STEP_COMPOSE) ||
+      (subdev->source.entity->is_scaler && !sel_subdev_is_bypassed (subdev));
+}
+
+/* A crop of the picture's size cuts nothing, and must not be moved: StarFive's
+ * ISP counts the source pad's crop from the corner of the sink pad. */
+static gint
+set_whole (const SelSubdev *subdev, SelStep step, SelSize size)
+{
+  SelRect now;
+
+  if (step == SEL_STEP_SOURCE_CROP &&
+      sel_subdev_get (subdev, step, &now) == 0 &&
+      sel_size_equal (sel_rect_size (now), size))
+    return 0;
+  return sel_subdev_set (subdev, step, 0, sel_rect_of_size (size));
 }
 
 gint
 sel_subdev_pass (const SelSubdev *subdev, SelStep first, SelSize *size)
 {
   for (SelStep step = first; step < SEL_N_STEPS; step++) {
-    SelRect rect = sel_rect_of_size (*size);
+    SelRect rect;
 
     if (!sel_subdev_has (subdev, step))
       continue;
 
     /* A step that cannot be set may still follow by itself. */
-    gint refusal = sel_subdev_set (subdev, step, 0, rect);
+    gint refusal = set_whole (subdev, step, *size);
     gint failure = sel_subdev_get (subdev, step, &rect);
 
     if (failure || refusal == EBUSY || refusal == EPERM)

@@ -41,6 +41,12 @@ gint sel_subdev_check_crop (const SelSubdev *subdev, SelStep step);
 /* Whether the crop at @step stays as it is when a smaller one is tried. */
 gboolean sel_subdev_ignores_crop (const SelSubdev *subdev, SelStep step);
 
+gboolean sel_bus_format_is_bayer (const struct v4l2_mbus_framefmt *format);
+
+/* Whether it is called a scaler, and sends Bayer video. rkisp1's resizer then
+ * takes any size, and is switched off. */
+gboolean sel_subdev_is_bypassed (const SelSubdev *subdev);
+
 /* Whether the API says that it has a scaler. */
 gboolean sel_subdev_scales (const SelSubdev *subdev);
 

@@ -20,9 +20,10 @@ G_STATIC_ASSERT (G_N_ELEMENTS (repairs) + 2 <= SEL_SELECTOR_MAX_SEEN);
 void
 sel_selector_begin (SelSelector *selector)
 {
-  *selector = (SelSelector){ selector->ops, selector->has_crop,
-    selector->has_compose, selector->bounds, selector->default_crop,
-    selector->refusal, selector->compose_refusal, selector->scaler };
+  *selector =
+      (SelSelector){ selector->ops, selector->has_crop, selector->has_compose,
+        selector->bounds, selector->default_crop, selector->refusal,
+        selector->compose_refusal, selector->scaler, selector->max_widening };
 }
 
 SelRect
@@ -43,6 +44,23 @@ is_about_the_rectangle (gint failure)
   return failure == EINVAL || failure == ERANGE;
 }
 
+/* On R-Car Gen2 a format also picks the sensor's mode, and the crop then counts
+ * in that. Only the width tells: the height follows the field order too. */
+static void
+read_bounds (SelSelector *selector, SelSize size)
+{
+  SelRect bounds = { .w = selector->first_bounds_width };
+  gboolean is_as_at_first =
+      bounds.w > 0 && sel_size_equal (size, sel_rect_size (selector->bounds));
+
+  if (!is_as_at_first &&
+      selector->ops->get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &bounds) != 0)
+    return;
+  selector->bounds_width = bounds.w;
+  if (selector->first_bounds_width == 0)
+    selector->first_bounds_width = bounds.w;
+}
+
 gint
 sel_selector_set_size (SelSelector *selector, SelSize size)
 {
@@ -51,6 +69,8 @@ sel_selector_set_size (SelSelector *selector, SelSize size)
 
   gint failure = selector->ops->set_size (selector, size);
 
+  if (!failure && selector->watches_bounds)
+    read_bounds (selector, size);
   selector->is_reset = FALSE;
   if (failure == EBUSY || failure == EPERM || failure == ENODEV ||
       failure == EMEDIUMTYPE)
@@ -184,6 +204,10 @@ read_selection (SelSelector *selector, SelSelection *selection)
     failure = sel_selector_read_crop (selector, &crop);
   if (failure)
     return failure;
+  if (selector->bounds_width != selector->first_bounds_width) {
+    GST_DEBUG ("this format has changed the bounds that the crop counts in");
+    return ERANGE;
+  }
   selection->crop = sel_window_of_rect (crop);
   selection->compose = sel_rect_of_size (selection->frame);
   if (selector->has_compose)

@@ -145,12 +145,23 @@ get (SelSelector *selector, guint32 target, SelRect *rect)
   return failure;
 }
 
+static gboolean
+has_chroma_pairs (const SelQueue *queue)
+{
+  return queue->format &&
+      gst_video_format_get_info (queue->format->video)->n_planes == 2;
+}
+
 static gint
 set (SelSelector *selector, guint32 target, guint32 flags, SelRect rect)
 {
   NodeSelector *self = (NodeSelector *) selector;
   SelDevice *device = self->crop_queue->device;
 
+  if ((self->quirks & SEL_QUIRK_SPLITS_CHROMA_PAIRS) &&
+      has_chroma_pairs (
+          is_compose (target) ? self->compose_queue : self->crop_queue))
+    rect.x = GST_ROUND_DOWN_2 (rect.x);
   rect.y /= row_step (self, target);
   rect.h /= row_step (self, target);
 

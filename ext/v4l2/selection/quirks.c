@@ -19,14 +19,18 @@ static const struct {
   { "cal", SEL_QUIRK_NEEDS_PAD_FIELD, "it compares field orders at STREAMON" },
   { "cx231xx", SEL_QUIRK_BOUNDS_FOLLOW_FORMAT,
       "its bounds are whatever format was set last" },
+  { "imx-capture", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
   { "ipu3-cio2", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
   { "meson-ge2d", SEL_QUIRK_NEVER_SCALES,
       "it takes any compose rectangle, and only copies" },
   { "ov2680", SEL_QUIRK_CUTS_CENTRE | SEL_QUIRK_NEVER_SCALES,
       "a smaller format is a cut from the middle of its crop" },
-  { "rockchip-rga", SEL_QUIRK_STRIDE_IN_WORDS,
-      "it programs strides in 32-bit words" },
+  { "rcar_vin", SEL_QUIRK_WIDENS_TWICE,
+      "on Gen2 it takes any ratio, and widens by two at most" },
+  { "rockchip-rga", SEL_QUIRK_STRIDE_IN_WORDS | SEL_QUIRK_SPLITS_CHROMA_PAIRS,
+      "it programs strides in words, and chroma offsets in bytes" },
   { "saa7134", SEL_QUIRK_SCALES, "it scales without COMPOSE" },
+  { "starfive-camss", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
   { "stm32-dcmi", SEL_QUIRK_CROPS_IN_MODE,
       "a format changes the sensor's mode under the crop" },
   { "sun4i_csi", SEL_QUIRK_MEDIA_CONTROLLED, "it validates its links" },
@@ -54,8 +58,12 @@ sel_quirks_of_device (SelDevice *device)
   sel_ioctl (device->fd, VIDIOC_QUERYCAP, &reply);
 
   g_autofree gchar *driver = SEL_DRIVER_TEXT (reply.driver);
+  SelQuirks quirks = look_up (driver);
 
-  return look_up (driver);
+  /* R-Car Gen3, which is media-controlled, has another scaler. */
+  if (device->capabilities & V4L2_CAP_IO_MC)
+    quirks &= ~SEL_QUIRK_WIDENS_TWICE;
+  return quirks;
 }
 
 SelQuirks

@@ -25,6 +25,11 @@ typedef enum {
   SEL_QUIRK_FORMAT_IS_WINDOW = 1 << 7,
   /* A smaller format shows the middle of the crop, binned 2:1 if that fits. */
   SEL_QUIRK_CUTS_CENTRE = 1 << 8,
+  /* Any ratio reads back well, but the width is doubled at most. */
+  SEL_QUIRK_WIDENS_TWICE = 1 << 9,
+  /* An odd left edge swaps the two chroma components where they share a plane.
+   */
+  SEL_QUIRK_SPLITS_CHROMA_PAIRS = 1 << 10,
 } SelQuirks;
 
 SelQuirks sel_quirks_of_device (SelDevice *device);

@@ -55,6 +55,15 @@ default_crop_of (const SelSelector *selector)
       selector->default_crop, -selector->bounds.x, -selector->bounds.y);
 }
 
+static gboolean
+is_beyond_scaler (const SelSelector *selector, SelWindow crop, SelRect compose)
+{
+  if (!selector->max_widening || compose.w <= crop.w * selector->max_widening)
+    return FALSE;
+  GST_DEBUG ("the scaler cannot widen %g to %d", crop.w, compose.w);
+  return TRUE;
+}
+
 /* Whether software can make the plan of @selection. */
 static gboolean
 is_usable (const SelSearchParams *params, const SelSelection *selection)
@@ -132,6 +141,7 @@ may_be_all_hardware (const Search *search, const SelPlan *plan)
       (params->allows_any_origin ||
           begins_on (sel_window_round (plan->window), params->grid)) &&
       (params->allows_scaling || sel_plan_is_unscaled (plan)) &&
+      !is_beyond_scaler (search->selector, plan->window, plan->target) &&
       has_fixed_size (params, plan->output) &&
       is_describable (search, plan->output) &&
       (!sel_plan_has_border (plan) ||
@@ -174,6 +184,9 @@ explore (Search *search, SelRect crop, SelSize size)
 {
   SelSelector *selector = search->selector;
 
+  if (is_beyond_scaler (
+          selector, sel_window_of_rect (crop), sel_rect_of_size (size)))
+    return FALSE;
   search->is_settled = sel_selector_apply (selector,
       sel_selection_stretched (sel_window_of_rect (crop), size),
       V4L2_SEL_FLAG_GE);
@@ -343,7 +356,8 @@ apply_nearest (Search *search)
   if (!params->allows_any_origin)
     crop = sel_rect_align_out (crop, params->grid);
   crop = sel_selector_try_crop (search->selector, crop, 0);
-  if (sel_plan_is_plain_crop (&params->plan) || !params->allows_scaling)
+  if (sel_plan_is_plain_crop (&params->plan) || !params->allows_scaling ||
+      is_beyond_scaler (search->selector, wanted.crop, wanted.compose))
     wanted = sel_selection_of_rect (crop);
   wanted.crop = sel_window_of_rect (crop);
   if (params->fixed_size.w > 0)
@@ -366,6 +380,7 @@ search_once (
   Search search = { selector, params };
 
   sel_selector_begin (selector);
+  selector->watches_bounds = selector->has_crop && params->asks_for_crop;
   sel_selector_reset (selector);
   gboolean is_done = try_all_in_hardware (&search, &params->plan) ||
       (!params->is_strict &&

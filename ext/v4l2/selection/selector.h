@@ -45,6 +45,8 @@ struct _SelSelector {
    * not set again until the owner clears them. */
   gint refusal, compose_refusal;
   SelScaler scaler;
+  /* A limit of the scaler that no read-back shows; else 0. */
+  gint max_widening;
 
   /* The rest is apply.c's, and starts anew with sel_selector_begin(). */
 
@@ -60,6 +62,10 @@ struct _SelSelector {
   gint format_failure;
   gboolean is_reset;
   gboolean has_checked_flags, drops_flags;
+  /* Whether to check the bounds after each format; their width after the first,
+   * and after the last. */
+  gboolean watches_bounds;
+  gint first_bounds_width, bounds_width;
 };
 
 /* Crops on @crop_queue, and composes and sizes on @compose_queue. For a camera

@@ -11,6 +11,7 @@
 #define EVEN RECT (96, 64, 320, 192)
 #define ODD RECT (101, 51, 333, 201)
 #define HALF ((SelSize){ 160, 96 })
+#define IN_NV12 ",formats=NV12"
 
 /* The camera's keys follow CAMERA, and @boards the camera. */
 static Run *
@@ -53,11 +54,14 @@ count_jobs (const gchar *device)
 
 static const struct {
   const gchar *profile, *even_path, *odd_path;
+  /* Keys of the camera, for a scaler that does not take YUYV. */
+  const gchar *camera;
 } drivers[] = {
   { "m2m", "hardware", "hybrid" },
   { "m2m,mplane=1,formats=NV12M YUYV,stride-align=128", "hardware", "hybrid" },
   { "vim2m", "hybrid", "hybrid" },
-  { "rockchip-rga", "hardware", "hybrid" },
+  { "rockchip-rga", "hardware", "hybrid", IN_NV12 },
+  { "dw100", "hybrid", "hybrid" },
   { "bcm2835-codec", "hybrid", "hybrid" },
   { "bcm2835-codec-old", "hybrid", "hybrid" },
   { "imx-pxp", "hybrid", "hybrid" },
@@ -67,11 +71,20 @@ static const struct {
   { "mtk-mdp", "hardware", "hybrid" },
 };
 
+static Run *
+run_driver (gint index, SelRect rect, SelSize size)
+{
+  g_autofree gchar *camera =
+      g_strconcat (size.w > 0 ? SMOOTH : "", drivers[index].camera, NULL);
+
+  return run_on (camera, drivers[index].profile, "mmap", "", rect, size);
+}
+
 GST_START_TEST (each_driver_scales_the_right_region)
 {
   for (gint is_odd = 0; is_odd < 2; is_odd++) {
     SelRect rect = is_odd ? ODD : EVEN;
-    g_autoptr (Run) run = run_scaling (drivers[__i__].profile, "", rect, HALF);
+    g_autoptr (Run) run = run_driver (__i__, rect, HALF);
 
     for (gint i = 0; i < 6; i++)
       shots_pull_scaled (run, sel_window_of_rect (rect));
@@ -90,8 +103,7 @@ GST_START_TEST (each_driver_cuts_exactly)
   const SelRect rects[] = { EVEN, ODD, { 7, 9, 9, 5 }, { 576, 448, 64, 32 } };
 
   for (guint i = 0; i < G_N_ELEMENTS (rects); i++) {
-    g_autoptr (Run) run = run_on (
-        "", drivers[__i__].profile, "mmap", "", rects[i], (SelSize){ 0 });
+    g_autoptr (Run) run = run_driver (__i__, rects[i], (SelSize){ 0 });
 
     shots_pull_cuts (run, 2, rects[i]);
   }
@@ -101,7 +113,7 @@ GST_END_TEST
 /* Each frame shows its rectangle, also where a change waits for STREAMON. */
 GST_START_TEST (each_driver_follows_moves)
 {
-  g_autoptr (Run) run = run_scaling (drivers[__i__].profile, "", EVEN, HALF);
+  g_autoptr (Run) run = run_driver (__i__, EVEN, HALF);
 
   for (gint i = 0; i < 40; i++) {
     SelRect rect = sel_rect_translate (EVEN, 8 * MIN (i, 20), 4 * MIN (i, 20));
@@ -127,6 +139,17 @@ GST_START_TEST (the_rga_is_given_no_stride_that_shears)
 
   shots_pull_scaled (run, sel_window_of_rect (rect));
   run_assert_path (run->crop, "hybrid");
+}
+GST_END_TEST
+
+GST_START_TEST (the_rga_is_given_no_odd_edge_that_swaps_chroma)
+{
+  SelRect rect = { 101, 64, 320, 192 };
+  g_autoptr (Run) run = run_on (
+      SMOOTH IN_NV12, "rockchip-rga", "mmap", "constraint=ge", rect, HALF);
+
+  shots_pull_scaled (run, sel_window_of_rect (rect));
+  fail_unless (count_jobs (SCALER) > 0);
 }
 GST_END_TEST
 
@@ -229,7 +252,7 @@ GST_END_TEST
 static const struct {
   const gchar *boards, *words;
 } fallbacks[] = {
-  { "rockchip-rga,hang-ratio=1", "did not finish" },
+  { "m2m,hang-ratio=1", "did not finish" },
   { "exynos-gsc,max-shrink=1", "VIDIOC_STREAMON" },
   { "m2m,scaler=0", "refuses this rectangle or this ratio" },
   { "m2m,formats=GREY", "does not take the format YUY2" },
@@ -259,8 +282,8 @@ GST_END_TEST
 
 GST_START_TEST (a_hung_import_is_not_tried_again_by_copy)
 {
-  g_autoptr (Run) run =
-      run_on (SMOOTH, "rockchip-rga,hang-ratio=1", "dmabuf", "", EVEN, HALF);
+  g_autoptr (Run) run = run_on (
+      SMOOTH IN_NV12, "rockchip-rga,hang-ratio=1", "dmabuf", "", EVEN, HALF);
 
   shots_pull_scaled (run, sel_window_of_rect (EVEN));
   assert_reason (run, "did not finish");
@@ -400,6 +423,7 @@ CHECK_MAIN (scalers)
   add_table_test (tests, each_driver_follows_moves, drivers);
   add_table_test (tests, each_format_is_scaled, formats);
   tcase_add_loop_test (tests, the_rga_is_given_no_stride_that_shears, 0, 2);
+  tcase_add_test (tests, the_rga_is_given_no_odd_edge_that_swaps_chroma);
   tcase_add_test (tests, the_ge2d_is_not_asked_to_scale);
   tcase_add_test (tests, dmabufs_pass_unmapped);
   tcase_add_loop_test (

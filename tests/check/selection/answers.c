@@ -29,8 +29,8 @@ static const struct {
   { "good,formats=GREY,size-align=4x4", "nearest", 0, { 101, 51, 332, 200 },
       "hardware" },
   { "am437x-vpfe", "nearest", 0, { 101, 51, 320, 201 }, "hardware" },
-  { "imx296,formats=GREY", "nearest", 0, { 104, 52, 336, 204 }, "hardware" },
-  { "imx296,formats=GREY", "ge", GE, { ODD_RECT }, "hybrid" },
+  { IMX296_IN_8_BITS, "nearest", 0, { 104, 52, 336, 204 }, "hardware" },
+  { IMX296_IN_8_BITS, "ge", GE, { ODD_RECT }, "hybrid" },
 };
 
 /* An accepted crop may begin between chroma samples; luma is exact. */
@@ -82,7 +82,7 @@ static const struct {
   { COARSE, ODD_CROP, NULL, ASKED "<104,48,336,200> at 336x200" },
   { "am437x-vpfe", ODD_CROP, NULL, ASKED "<101,51,320,201> at 320x201" },
   { "no-crop", ODD_CROP, NULL, ASKED "<0,0,1280,720> at 1280x720" },
-  { "unicam", ODD_CROP, NULL, ASKED "<102,52,334,202> at 334x202" },
+  { "receiver", ODD_CROP, NULL, ASKED "<102,52,334,202> at 334x202" },
   { "crop-only,formats=SRGGB8", "crop=<101,51,64,48>", NULL,
       "<101,51,64,48> at 64x48, but offers <100,50,66,50>" },
   { "crop-only", EVEN_CROP, SIZE (160, 96),

@@ -22,6 +22,10 @@ G_BEGIN_DECLS
 #define ODD_CROP "crop=<101,51,333,201>"
 #define EVEN_CROP "crop=<96,64,320,192>"
 
+/* The real sensor has 10 bits only, which the assertions below cannot compare.
+ */
+#define IMX296_IN_8_BITS "imx296,format-codes=,formats=GREY"
+
 /* Loads @profile, unpaced, for unscaled pictures or for scaled ones. */
 void load (const gchar *profile, SimPattern pattern);
 

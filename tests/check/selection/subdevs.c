@@ -42,6 +42,7 @@ assert_graph_is (const Graph *before)
     assert_rect_is (rect_of (a->compose), rect_of (b->compose));
     assert_rect_is (rect_of (a->source_crop), rect_of (b->source_crop));
     fail_unless_equals_int (a->format, b->format);
+    fail_unless_equals_int (a->quantization, b->quantization);
   }
 }
 
@@ -66,8 +67,12 @@ static const struct {
   { BOTH_CROP ",Scaler.crop=0", "", "Sensor" },
   { "rkisp1", "", "rkisp1_resizer_mainpath" },
   { "rkisp1,Sensor.crop=1", "subdev=Sensor", "Sensor" },
-  { "imx296,formats=GREY", "", "imx296" },
+  { IMX296_IN_8_BITS, "", "imx296" },
   { "unicam", "", "Sensor" },
+  { "imx6-csi", "", "ipu1_csi0" },
+  { "imx7-csi", "", "Sensor" },
+  { "microchip-isc", "", "Sensor" },
+  { "starfive-camss", "", "stf_isp" },
   { "rp1-cfe", "", "Sensor" },
 };
 
@@ -98,15 +103,22 @@ GST_START_TEST (crops_and_restores_on_every_run)
 }
 GST_END_TEST;
 
+static const struct {
+  const gchar *properties;
+  gboolean is_on_source;
+} pads[] = { { EVEN_CROP, TRUE }, { EVEN_CROP " subdev-pad=1", TRUE },
+  { EVEN_CROP " subdev-pad=0", FALSE } };
+
 GST_START_TEST (the_pad_picks_one_of_two_crops)
 {
   load ("graph,Scaler.source-crop=1,Scaler.scaler=0", SIM_PATTERN_HASH);
 
-  g_autoptr (Run) run = source_new (EVEN_CROP " subdev-pad=1", NULL);
+  g_autoptr (Run) run = source_new (pads[__i__].properties, NULL);
 
   assert_cut (run, RECT (EVEN_RECT));
-  assert_rect_is (rect_of (sim_state ("Scaler").source_crop), RECT (EVEN_RECT));
-  assert_rect_is (rect_of (sim_state ("Scaler").crop), RECT (0, 0, 1280, 720));
+  run_assert_path (run->src, "hardware");
+  assert_rect_is (rect_of (sim_state ("Scaler").crop),
+      pads[__i__].is_on_source ? RECT (0, 0, 1280, 720) : RECT (EVEN_RECT));
 }
 GST_END_TEST;
 
@@ -287,14 +299,13 @@ GST_START_TEST (a_crop_taken_back_while_playing)
 }
 GST_END_TEST;
 
-static const struct {
-  const gchar *profile;
-  guint streams;
-} movers[] = { { "graph,Scaler.live=yes", 1 }, { "graph", 2 } };
+/* All but the first take a crop while they stream, and go on with the old. */
+static const gchar *const movers[] = { "graph", "rkisp1", "imx8-isi",
+  IMX296_IN_8_BITS };
 
-GST_START_TEST (the_hardware_backend_moves_a_crop_live_if_it_may)
+GST_START_TEST (the_hardware_backend_restarts_to_move_a_crop)
 {
-  load (movers[__i__].profile, SIM_PATTERN_HASH);
+  load (movers[__i__], SIM_PATTERN_HASH);
 
   g_autoptr (Run) run = source_new (EVEN_CROP " backend=hardware", NULL);
 
@@ -303,8 +314,7 @@ GST_START_TEST (the_hardware_backend_moves_a_crop_live_if_it_may)
   for (gint i = 0; i < VIDEO_MAX_FRAME; i++)
     gst_sample_unref (run_pull (run));
   assert_cut (run, RECT (800, 500, 320, 192));
-  fail_unless_equals_int (
-      sim_count (NODE, VIDIOC_STREAMON), movers[__i__].streams);
+  fail_unless_equals_int (sim_count (NODE, VIDIOC_STREAMON), 2);
   assert_clean (run);
 }
 GST_END_TEST;
@@ -312,14 +322,13 @@ GST_END_TEST;
 CHECK_MAIN (subdevs)
 {
   add_table_test (tests, crops_and_restores_on_every_run, croppers);
-  tcase_add_test (tests, the_pad_picks_one_of_two_crops);
+  add_table_test (tests, the_pad_picks_one_of_two_crops, pads);
   add_table_test (tests, software_crops_where_the_graph_cannot, obstacles);
   add_table_test (tests, a_failure_is_explained_and_undone, failures);
   add_table_test (tests, the_users_setting_is_the_default, on_users_graph);
   tcase_add_test (tests, a_crop_on_the_way_is_not_overridden);
   tcase_add_test (tests, a_read_only_crop_follows_the_mode);
   tcase_add_test (tests, a_scaler_before_the_crop_is_restored);
-  add_table_test (
-      tests, the_hardware_backend_moves_a_crop_live_if_it_may, movers);
+  add_table_test (tests, the_hardware_backend_restarts_to_move_a_crop, movers);
   tcase_add_test (tests, a_crop_taken_back_while_playing);
 }

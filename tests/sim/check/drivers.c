@@ -48,6 +48,8 @@ static const struct {
   { "v4l2loopback", 0, ENOTTY },
   { "unicam", 0, ENOTTY },
   { "sun6i-csi", 0, ENOTTY },
+  { "imx6-csi", 0, ENOTTY },
+  { "imx7-csi", 0, ENOTTY },
   { "cx231xx", 0, EINVAL },
   { "stm32-dcmi", 0, 0, { 101, 51, 333, 201 } },
   { "rcar-vin-gen3", 0, 0, { 101, 51, 333, 201 } },
@@ -57,7 +59,9 @@ static const struct {
   { "am437x-vpfe", GE, ERANGE },
   { "m2m", 0, 0, { 102, 52, 333, 201 } },
   { "vim2m", 0, ENOTTY },
-  { "rockchip-rga", 0, EINVAL },
+  { "rockchip-rga", 0, 0, { 101, 51, 333, 201 } },
+  { "rockchip-rga,crop-min=400x34", 0, EINVAL },
+  { "dw100", GE, 0, { 101, 27, 333, 249 } },
   { "bcm2835-codec", 0, 0, { 0, 0, 333, 201 } },
   { "bcm2835-codec-old", 0, 0, { 0, 0, 0, 0 } },
   { "exynos-gsc,max-enlarge=2", 0, EINVAL },
@@ -93,7 +97,19 @@ GST_START_TEST (crop_and_format_change_each_other)
   client = client_open ("rcar-vin");
   assert_ok (client_select (&client, CROP, 0, ODD));
   client_set_format (&client, 0, 640, 480);
-  assert_rect (client_target (&client, CROP), 0, 0, 1280, 720);
+  assert_rect (client_target (&client, CROP), 101, 51, 333, 201);
+
+  client = client_open ("rcar-vin-gen3");
+  assert_ok (client_select (&client, CROP, 0, ODD));
+  client_set_format (&client, 0, 640, 480);
+  assert_rect (client_target (&client, CROP), 0, 0, 640, 480);
+
+  client = client_open ("imx7-csi");
+  assert_rect (client_set_format (&client, 0, 334, 200), 0, 0, 336, 200);
+  assert_rect (client_target (&client, COMPOSE), 0, 0, 334, 200);
+
+  client = client_open ("imx6-csi");
+  assert_rect (client_set_format (&client, 0, 334, 200), 0, 0, 1280, 720);
 
   client = client_open ("am437x-vpfe");
   assert_ok (client_select (&client, CROP, 0, RECT (100, 100, 320, 200)));
@@ -247,6 +263,7 @@ GST_START_TEST (subdevices_have_their_quirks)
   sim_load ("imx296");
   assert_ok (select_pad (open_subdev (0), ACTIVE, 0, CROP, ODD));
   assert_rect (sim_state ("imx296").crop, 104, 52, 336, 204);
+  assert_ok (size_pad (open_subdev (0), 0, 168, 102));
   assert_rect (sim_state ("imx296").source_crop, 0, 0, 336, 204);
   ck_assert_int_eq (sim_violations (SIM_RULE_TRY_FIRST), 1);
 
@@ -255,11 +272,11 @@ GST_START_TEST (subdevices_have_their_quirks)
   assert_rect (sim_state ("rkisp1_resizer_mainpath").crop, 102, 51, 334, 201);
 
   sim_load ("imx8-isi");
-  assert_ok (select_pad (open_subdev (1), ACTIVE, 1, CROP, ODD));
+  assert_ok (select_pad (open_subdev (2), ACTIVE, 1, CROP, ODD));
   assert_ok (
-      select_pad (open_subdev (1), ACTIVE, 0, COMPOSE, RECT (0, 0, 640, 360)));
+      select_pad (open_subdev (2), ACTIVE, 0, COMPOSE, RECT (0, 0, 640, 360)));
   assert_rect (sim_state ("mxc_isi").source_crop, 0, 0, 640, 360);
-  assert_ok (select_pad (open_subdev (1), ACTIVE, 1, CROP, ODD));
+  assert_ok (select_pad (open_subdev (2), ACTIVE, 1, CROP, ODD));
   assert_equals_float (sim_state ("mxc_isi").shown.x, 202);
 
   sim_load ("graph-read-only");
