@@ -5,6 +5,7 @@
 
 #include <linux/v4l2-mediabus.h>
 
+#include "ext/v4l2/camera-emulation.h"
 #include "ext/v4l2/debug.h"
 #include "ext/v4l2/format/colorimetry.h"
 #include "ext/v4l2/media/link-validation.h"
@@ -17,7 +18,9 @@ find_natural_size (SelCamera *camera, const SelMode *mode)
   SelSelection result;
 
   if (camera->subdevs)
-    return sel_subdev_selector_size (camera->subdevs);
+    return sel_device_is_converting (camera->device)
+        ? camera->queue.layout.size
+        : sel_subdev_selector_size (camera->subdevs);
   if (camera->has_only_sizes || size.w > 0 || sel_mode_is_discrete (mode))
     return camera->has_only_sizes ? (SelSize){ 0 } : size;
 
@@ -73,6 +76,8 @@ complete_colorimetry (SelCamera *camera)
   if (!layout->colorimetry.primaries && !camera->queue.colorimetry.matrix)
     layout->colorimetry = sel_colorimetry_guess (layout->format->video,
         camera->has_only_sizes ? layout->size : default_size (camera));
+  if (sel_device_is_converting (camera->device))
+    sel_camera_label_emulated_yuv (camera);
   GST_DEBUG ("the frames have matrix %d, range %d", layout->colorimetry.matrix,
       layout->colorimetry.range);
 }
@@ -95,28 +100,49 @@ set_size (SelCamera *camera, SelSize size)
   return sel_queue_set_size (&camera->queue, size);
 }
 
+/* With a picture of its own, a camera gives libv4l2 all of that. */
+static gboolean
+emulates_default_picture (SelCamera *camera)
+{
+  return sel_device_is_converting (camera->device) && !camera->has_only_sizes;
+}
+
+static SelSize
+first_size (SelCamera *camera, SelSize asked)
+{
+  if (camera->subdevs)
+    return sel_subdev_selector_size (camera->subdevs);
+  return emulates_default_picture (camera)
+      ? sel_rect_size (camera->default_crop)
+      : asked;
+}
+
 gboolean
 sel_camera_set_format (SelCamera *camera, const SelMode *mode, SelSize size,
     guint32 field, GstVideoColorimetry colorimetry, GError **error)
 {
   SelQueue *queue = &camera->queue;
 
+  sel_device_set_converting (camera->device, FALSE);
   sel_camera_restore_subdevs (camera);
   if (sel_rect_is_empty (camera->found.bounds))
     camera->found = sel_snapshot_take (camera->node, queue);
   if (camera->subdevs && (camera->quirks & SEL_QUIRK_NEEDS_PAD_FIELD))
     field = sel_subdev_selector_format (camera->subdevs)->field;
-  sel_device_set_converting (camera->device, mode->is_emulated);
+  if (mode->is_emulated)
+    sel_camera_begin_emulation (camera);
   queue->format = mode->format;
   queue->field = field;
   queue->colorimetry = colorimetry;
 
-  gint failure = set_size (camera,
-      camera->subdevs ? sel_subdev_selector_size (camera->subdevs) : size);
+  gint failure = set_size (camera, first_size (camera, size));
 
   queue->field = queue->layout.field;
   if (failure)
     return sel_queue_fail (queue, failure, error);
+  camera->given_crop = emulates_default_picture (camera)
+      ? sel_camera_emulated_crop (camera)
+      : camera->default_crop;
   camera->natural_size = find_natural_size (camera, mode);
   complete_colorimetry (camera);
   return TRUE;
@@ -141,7 +167,7 @@ sel_camera_native_rect (SelCamera *camera, SelSize size)
       sel_selector_set_fixed (
           camera->selector, camera->default_crop, size, &result) == 0)
     return sel_window_round (result.crop);
-  return camera->default_crop;
+  return camera->given_crop;
 }
 
 static SelSelection
@@ -237,7 +263,7 @@ select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
 
   sel_selector_begin (camera->selector);
   *result = sel_selection_stretched (
-      sel_window_of_rect (camera->default_crop), queue->layout.size);
+      sel_window_of_rect (camera->given_crop), queue->layout.size);
   leave_out_padding (camera, result);
   return failure;
 }

@@ -58,9 +58,10 @@ sel_camera_restore_subdevs (SelCamera *camera)
 void
 sel_camera_restore (SelCamera *camera)
 {
-  sel_camera_restore_subdevs (camera);
   /* libv4l2 would take the driver's old format for one that it is to make. */
-  if (camera->node && !sel_device_is_converting (camera->device))
+  sel_device_set_converting (camera->device, FALSE);
+  sel_camera_restore_subdevs (camera);
+  if (camera->node)
     sel_snapshot_restore (&camera->found, camera->node, &camera->queue);
   camera->found = (SelSnapshot){ 0 };
 }
@@ -252,6 +253,7 @@ find_picture (SelCamera *camera, const GstCaps *capture_caps)
   camera->bounds = sel_rect_size (selector->bounds);
   camera->default_crop = sel_rect_translate (
       selector->default_crop, -selector->bounds.x, -selector->bounds.y);
+  camera->given_crop = camera->default_crop;
   camera->knows_aspect =
       sel_node_pixel_aspect (&camera->queue, &camera->aspect);
   GST_INFO ("the picture is %dx%d, by default " SEL_RECT_FORMAT,

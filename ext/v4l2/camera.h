@@ -57,6 +57,8 @@ typedef struct {
    * may not be pixels, and the user may have set a scaler. Else zero. Set with
    * the format. */
   SelSize natural_size;
+  /* The default picture, less what libv4l2 cuts off. Set with the format. */
+  SelRect given_crop;
   /* The selection is not the default picture, and software could do with that.
    */
   gboolean can_fall_back;

@@ -1,7 +1,7 @@
 v4l2_deps = [gst_video_dep, gst_allocators_dep, libv4l2_dep, geometry_dep]
 
 v4l2_lib = static_library('selv4l2',
-  'camera.c', 'camera-setup.c', 'm2m.c',
+  'camera.c', 'camera-emulation.c', 'camera-setup.c', 'm2m.c',
   'device/controls.c', 'device/device.c', 'device/input.c', 'device/nodes.c',
   'format/colorimetry.c', 'format/depth.c', 'format/formats.c',
   'format/layout.c', 'format/mode-choice.c', 'format/modes.c',

@@ -122,7 +122,7 @@ void
 sel_capture_reset (SelCapture *self)
 {
   sel_capture_stop (self);
-  self->default_crop = self->camera->default_crop;
+  self->default_crop = self->camera->given_crop;
   self->rounding = (SelRounding){ 0 };
   self->mode_size = self->base_size = (SelSize){ 0 };
 }
