@@ -189,15 +189,28 @@ sim_habit_reported_crop (const SimProfile *profile, const SimGeometry *geometry)
                                                    : geometry->crop;
 }
 
-gboolean
-sim_habit_can_stream (const SimProfile *profile, const SimContext *context)
+static gboolean
+is_plain (const SimDevice *device)
 {
+  const SimGeometry *geometry = &device->context->geometry;
+  SimRect all = sim_size (geometry->bounds.w, geometry->bounds.h);
+
+  return sim_rect_equal (geometry->crop, geometry->bounds) &&
+      sim_rect_equal (geometry->compose, all) &&
+      sim_rect_equal (geometry->source_crop, all) &&
+      (!device->upstream || is_plain (device->upstream));
+}
+
+gboolean
+sim_habit_can_stream (const SimDevice *device, const SimContext *context)
+{
+  const SimProfile *profile = &device->profile;
   const SimGeometry *geometry = &context->geometry;
   SimRect frame = geometry->frame, source = geometry->bounds;
   gboolean is_nv12 = context->capture.format->fourcc == V4L2_PIX_FMT_NV12;
 
   if (profile->habit != SIM_HABIT_CHECKS_SOURCE)
-    return TRUE;
+    return !profile->starts_plain || is_plain (device);
   if (is_nv12)
     source = sim_size (GST_ROUND_UP_32 (source.w), GST_ROUND_UP_32 (source.h));
   if (sim_rect_equal (sim_size (geometry->crop.w, geometry->crop.h), frame) &&

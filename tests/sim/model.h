@@ -203,7 +203,7 @@ gboolean sim_habit_pads_width (const SimProfile *profile);
 SimRect sim_habit_reported_crop (
     const SimProfile *profile, const SimGeometry *geometry);
 gboolean sim_habit_can_stream (
-    const SimProfile *profile, const SimContext *context);
+    const SimDevice *device, const SimContext *context);
 
 /* inputs.c, controls.c */
 void sim_follow_signal (SimDevice *device);

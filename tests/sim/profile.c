@@ -239,6 +239,7 @@ static const Key keys[] = {
   LIST (source_sizes, rect, NULL),
   KEY (shows_io_mc, switch),
   KEY (clips, switch),
+  KEY (starts_plain, switch),
   KEY (planar_align, int),
   KEY (sink_keeps, switch),
   KEY (forgets_range, switch),

@@ -168,6 +168,7 @@ typedef struct {
   SimInts format_codes;
   SimRects source_sizes;
   gint shows_io_mc, clips, planar_align, sink_keeps, forgets_range;
+  gint starts_plain;
 
   SimInts io;
   gint min_buffers, max_buffers, orphans;

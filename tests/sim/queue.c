@@ -419,7 +419,7 @@ start (SimFile *file, SimQueue *queue)
       !sim_geometry_within_ratio (
           &context->geometry, profile->max_shrink, profile->max_enlarge))
     return EINVAL;
-  if (!sim_habit_can_stream (profile, context))
+  if (!sim_habit_can_stream (file->device, context))
     return EPIPE;
   if (profile->kind == SIM_CAPTURE &&
       (error = sim_pipeline_start (file->device)))

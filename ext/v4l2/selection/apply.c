@@ -44,21 +44,14 @@ is_about_the_rectangle (gint failure)
   return failure == EINVAL || failure == ERANGE;
 }
 
-/* On R-Car Gen2 a format also picks the sensor's mode, and the crop then counts
- * in that. Only the width tells: the height follows the field order too. */
-static void
-read_bounds (SelSelector *selector, SelSize size)
+gint
+sel_selector_read_bounds_width (SelSelector *selector)
 {
-  SelRect bounds = { .w = selector->first_bounds_width };
-  gboolean is_as_at_first =
-      bounds.w > 0 && sel_size_equal (size, sel_rect_size (selector->bounds));
+  SelRect bounds = { 0 };
 
-  if (!is_as_at_first &&
-      selector->ops->get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &bounds) != 0)
-    return;
-  selector->bounds_width = bounds.w;
-  if (selector->first_bounds_width == 0)
-    selector->first_bounds_width = bounds.w;
+  if (selector->has_crop)
+    selector->ops->get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &bounds);
+  return bounds.w;
 }
 
 gint
@@ -69,8 +62,6 @@ sel_selector_set_size (SelSelector *selector, SelSize size)
 
   gint failure = selector->ops->set_size (selector, size);
 
-  if (!failure && selector->watches_bounds)
-    read_bounds (selector, size);
   selector->is_reset = FALSE;
   if (failure == EBUSY || failure == EPERM || failure == ENODEV ||
       failure == EMEDIUMTYPE)
@@ -204,7 +195,8 @@ read_selection (SelSelector *selector, SelSelection *selection)
     failure = sel_selector_read_crop (selector, &crop);
   if (failure)
     return failure;
-  if (selector->bounds_width != selector->first_bounds_width) {
+  if (selector->bounds_width > 0 &&
+      sel_selector_read_bounds_width (selector) != selector->bounds_width) {
     GST_DEBUG ("this format has changed the bounds that the crop counts in");
     return ERANGE;
   }
@@ -251,6 +243,15 @@ sel_selector_try_crop (SelSelector *selector, SelRect crop, guint32 flags)
   return offered;
 }
 
+/* No call puts @compose beyond the frame. */
+static gboolean
+composes_all_that_fits (const SelSelection *active, SelRect compose)
+{
+  return !sel_rect_is_empty (active->compose) &&
+      sel_rect_equal (active->compose,
+          sel_rect_intersect (compose, sel_rect_of_size (active->frame)));
+}
+
 /* Sets @part if it is not as @wanted, and returns whether it did. */
 static gboolean
 repair (
@@ -264,7 +265,7 @@ repair (
   else if (part == PART_SIZE && !sel_size_equal (active->frame, wanted->frame))
     sel_selector_set_size (selector, wanted->frame);
   else if (part == PART_COMPOSE && selector->has_compose &&
-      !sel_rect_equal (active->compose, wanted->compose))
+      !composes_all_that_fits (active, wanted->compose))
     sel_selector_set_compose (selector, wanted->compose);
   else
     return FALSE;

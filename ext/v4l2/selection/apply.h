@@ -41,4 +41,7 @@ SelRect sel_selector_try_crop (
 gboolean sel_selector_apply (
     SelSelector *selector, SelSelection wanted, guint32 flags);
 
+/* The width of the bounds that the driver reports now; 0 if it reports none. */
+gint sel_selector_read_bounds_width (SelSelector *selector);
+
 G_END_DECLS

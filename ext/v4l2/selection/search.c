@@ -345,6 +345,34 @@ try_with_software (Search *search)
   return is_usable (params, &search->selector->active);
 }
 
+static gboolean
+try_all_ways (Search *search)
+{
+  return try_all_in_hardware (search, &search->params->plan) ||
+      (!search->params->is_strict &&
+          (try_all_but_the_border (search) || try_with_software (search)));
+}
+
+/* On R-Car Gen2 a format also picks the sensor's mode, and the crop then counts
+ * in that. Only the width tells: the height follows the field order too. */
+static gboolean
+try_within_bounds (Search *search)
+{
+  SelSelector *selector = search->selector;
+  gint width = search->params->asks_for_crop
+      ? sel_selector_read_bounds_width (selector)
+      : 0;
+
+  if (!try_all_ways (search))
+    return FALSE;
+  if (width == 0 || sel_selector_read_bounds_width (selector) == width)
+    return TRUE;
+  GST_DEBUG ("the bounds have changed, so each read-back now checks them");
+  *search = (Search){ selector, search->params };
+  selector->bounds_width = width;
+  return try_all_ways (search);
+}
+
 /* Leaves the hardware at the nearest to the plan that it does alone. */
 static void
 apply_nearest (Search *search)
@@ -380,11 +408,9 @@ search_once (
   Search search = { selector, params };
 
   sel_selector_begin (selector);
-  selector->watches_bounds = selector->has_crop && params->asks_for_crop;
   sel_selector_reset (selector);
-  gboolean is_done = try_all_in_hardware (&search, &params->plan) ||
-      (!params->is_strict &&
-          (try_all_but_the_border (&search) || try_with_software (&search)));
+
+  gboolean is_done = try_within_bounds (&search);
 
   if (!is_done && params->is_strict)
     apply_nearest (&search);

@@ -62,10 +62,8 @@ struct _SelSelector {
   gint format_failure;
   gboolean is_reset;
   gboolean has_checked_flags, drops_flags;
-  /* Whether to check the bounds after each format; their width after the first,
-   * and after the last. */
-  gboolean watches_bounds;
-  gint first_bounds_width, bounds_width;
+  /* If set, a read-back counts only while the bounds have this width. */
+  gint bounds_width;
 };
 
 /* Crops on @crop_queue, and composes and sizes on @compose_queue. For a camera

@@ -69,8 +69,12 @@ sel_snapshot_restore (
   for (gint round = 0; round < 2; round++)
     if (!restore_once (snapshot, node, queue, size))
       return;
-  /* On am437x-vpfe a crop lies inside the format, which then follows it. */
-  if (differs (node, V4L2_SEL_TGT_CROP,
+  if (!differs (node, V4L2_SEL_TGT_CROP,
           sel_rect_move_into (snapshot->crop, snapshot->bounds)))
-    restore_once (snapshot, node, queue, sel_rect_size (snapshot->bounds));
+    return;
+  /* On am437x-vpfe a crop lies inside the format, which then follows it. And a
+   * scaler with few ratios may not get from our crop to this one. */
+  GST_DEBUG ("restoring by way of the whole picture");
+  restore_rect (node, V4L2_SEL_TGT_CROP, snapshot->bounds);
+  restore_once (snapshot, node, queue, sel_rect_size (snapshot->bounds));
 }

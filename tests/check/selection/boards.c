@@ -31,6 +31,8 @@ static const struct {
   { "rcar-vin-gen3", YUY2, "software", "does not start" },
   { "sun6i-csi", YUY2, "software", "No sub-device" },
   { "sun6i-csi,Sensor.crop=1", YUY2, "hardware" },
+  { "sun6i-csi,driver=sun4i_csi,Sensor.crop=1", YUY2, "hardware" },
+  { "sun6i-csi,driver=ipu3-cio2,mplane=1,Sensor.crop=1", YUY2, "hardware" },
   { "j721e-csi2rx", YUY2, "hardware" },
   { "imx6-csi", YUY2, "hardware" },
   { "imx335", YUY2, "software", "does not keep" },
@@ -185,29 +187,57 @@ GST_START_TEST (a_source_crop_that_counts_from_the_sink_is_not_moved)
 }
 GST_END_TEST;
 
-static void
-assert_ten_bits (GstSample *sample, SelRect rect)
+static guint
+word_at (const GstVideoFrame *frame, gint x, gint y)
 {
+  return GST_READ_UINT16_LE (
+      (const guint8 *) frame->data[0] + y * frame->info.stride[0] + 2 * x);
+}
+
+/* Each 16-bit word holds a sample of @bits, shifted up by @shift. */
+static void
+assert_deep_cut (GstSample *sample, SelRect rect, guint bits, guint shift)
+{
+  GstVideoInfo info;
   GstVideoFrame got, truth;
 
-  run_map (sample, &got);
-  assert_rect_is (RECT (rect.x, rect.y, got.info.width, got.info.height), rect);
+  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_GRAY16_LE, rect.w, rect.h);
 
   g_autoptr (GstBuffer) buffer =
-      gst_buffer_copy_deep (gst_sample_get_buffer (sample));
+      gst_buffer_new_allocate (NULL, info.size, NULL);
 
-  fail_unless (gst_video_frame_map (&truth, &got.info, buffer, GST_MAP_WRITE));
+  fail_unless (gst_video_frame_map (&truth, &info, buffer, GST_MAP_WRITE));
+  fail_unless (gst_video_frame_map (
+      &got, &info, gst_sample_get_buffer (sample), GST_MAP_READ));
   sim_render (&truth, SIM_PATTERN_HASH, &(SimWindow){ SEL_RECT_ARGS (rect) });
-  for (gint i = 0; i < rect.w * rect.h; i++) {
-    gint offset = i / rect.w * got.info.stride[0] + i % rect.w * 2;
-
-    if (GST_READ_UINT16_LE ((guint8 *) got.data[0] + offset) >> 6 !=
-        GST_READ_UINT16_LE ((guint8 *) truth.data[0] + offset) >> 6)
-      fail ("sample %d differs", i);
-  }
+  for (gint i = 0; i < rect.w * rect.h; i++)
+    if (word_at (&got, i % rect.w, i / rect.w) >> shift !=
+        word_at (&truth, i % rect.w, i / rect.w) >> (16 - bits))
+      fail ("%s: sample %d differs", context (), i);
   gst_video_frame_unmap (&truth);
   gst_video_frame_unmap (&got);
 }
+
+static const struct {
+  const gchar *profile, *caps;
+  guint bits;
+} mosaics[] = {
+  { "imx296,imx296.bus-codes=0x3007", BAYER ",format=bggr10le", 10 },
+  { "receiver,formats=SRGGB12", BAYER ",format=rggb12le", 12 },
+  { "imx335,formats=SRGGB14", BAYER ",format=rggb14le", 14 },
+};
+
+GST_START_TEST (deep_bayer_is_cut_behind_a_graph)
+{
+  load (mosaics[__i__].profile, SIM_PATTERN_HASH);
+
+  g_autoptr (Run) run = source_new (EVEN_CROP, NULL);
+  g_autoptr (GstSample) sample = run_pull (run);
+
+  run_assert_caps (sample, mosaics[__i__].caps);
+  assert_deep_cut (sample, RECT (EVEN_RECT), mosaics[__i__].bits, 0);
+}
+GST_END_TEST;
 
 GST_START_TEST (a_binning_imx296_is_cropped_unbinned)
 {
@@ -217,7 +247,7 @@ GST_START_TEST (a_binning_imx296_is_cropped_unbinned)
   g_autoptr (Run) run = source_new (CROP, NULL);
   g_autoptr (GstSample) sample = run_pull (run);
 
-  assert_ten_bits (sample, RECT (RECT_ASKED));
+  assert_deep_cut (sample, RECT (RECT_ASKED), 10, 6);
   assert_rect_is (rect_of (sim_state (SENSOR).crop), RECT (RECT_ASKED));
   run_set_state (run, GST_STATE_READY);
   fail_unless_equals_int (sim_state (SENSOR).width, 728);
@@ -385,6 +415,7 @@ CHECK_MAIN (boards)
   add_table_test (tests, rcar_gen2_widens_by_two_at_most, wideners);
   add_table_test (tests, padding_is_no_part_of_the_picture, padders);
   tcase_add_test (tests, a_source_crop_that_counts_from_the_sink_is_not_moved);
+  add_table_test (tests, deep_bayer_is_cut_behind_a_graph, mosaics);
   tcase_add_test (tests, a_binning_imx296_is_cropped_unbinned);
   tcase_add_test (tests, a_centred_cut_is_the_default_picture);
   tcase_add_test (tests, a_crop_left_in_a_mode_is_widened);

@@ -99,7 +99,18 @@ assert_area_shows (
 
   run_map (sample, &frame);
 
-  SimDifference difference = sim_compare (&frame,
+  GstVideoFrame rows = frame;
+
+  /* A field is every other row of the window. */
+  if (frame.info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
+    window.y += (GST_VIDEO_FRAME_IS_TOP_FIELD (&frame) ? -0.5 : 0.5) *
+        window.h / frame.info.height;
+    rows.info.height /= 2;
+    area.y /= 2;
+    area.h /= 2;
+  }
+
+  SimDifference difference = sim_compare (&rows,
       sel_rect_is_empty (area) ? NULL : &(SimRect){ SEL_RECT_ARGS (area) },
       pattern, (SimWindow){ SEL_RECT_ARGS (window) });
 

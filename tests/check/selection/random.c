@@ -37,6 +37,19 @@ open_camera (void)
 }
 
 static void
+assert_restored (const Trial *trial, SimState now, SimState before)
+{
+  /* A driver may start with a crop that it would not take. */
+  if (!trial->driver.entity && !trial_takes_crop (trial, rect_of (before.crop)))
+    return;
+  assert_rect_is (rect_of (now.crop), rect_of (before.crop));
+  if (trial->driver.entity)
+    assert_rect_is (rect_of (now.source_crop), rect_of (before.source_crop));
+  else if (trial->driver.composes)
+    assert_rect_is (rect_of (now.compose), rect_of (before.compose));
+}
+
+static void
 negotiate (const Trial *trial)
 {
   const gchar *entity = trial->driver.entity ? trial->driver.entity : NODE;
@@ -49,6 +62,9 @@ negotiate (const Trial *trial)
       camera, &params, SEL_COVER_WINDOW, SEL_RATE_UNKNOWN, &selection, NULL);
 
   calls = sim_count (NULL, SIM_ALL_IOCTLS) - calls;
+  assert_rect_is (camera->default_crop,
+      sel_rect_translate (trial->driver.default_crop, -trial->driver.bounds.x,
+          -trial->driver.bounds.y));
   fail_if (calls > (trial->driver.entity ? MAX_GRAPH_CALLS : MAX_NODE_CALLS),
       "%s: %u calls", context (), calls);
   /* Software cannot scale Bayer back up. */
@@ -63,11 +79,7 @@ negotiate (const Trial *trial)
     assert_rect_is (selection.compose, rect_of (node.compose));
   }
   sel_camera_free (camera);
-  if (trial->driver.entity) {
-    assert_rect_is (rect_of (sim_state (entity).crop), rect_of (before.crop));
-    assert_rect_is (
-        rect_of (sim_state (entity).source_crop), rect_of (before.source_crop));
-  }
+  assert_restored (trial, sim_state (entity), before);
 }
 
 GST_START_TEST (negotiations)
@@ -85,6 +97,19 @@ GST_START_TEST (negotiations)
 }
 GST_END_TEST;
 
+/* GStreamer would guess BT.601 for pictures as small as these. */
+static void
+assert_matrix (const Trial *trial, GstSample *sample)
+{
+  GstVideoInfo info;
+
+  if (trial->driver.names_709_on_pads && !trial->format->is_bayer &&
+      gst_video_info_from_caps (&info, gst_sample_get_caps (sample)) &&
+      GST_VIDEO_INFO_IS_YUV (&info))
+    fail_unless (info.colorimetry.matrix == GST_VIDEO_COLOR_MATRIX_BT709,
+        "%s: the matrix", context ());
+}
+
 static void
 stream (const Trial *trial)
 {
@@ -96,8 +121,10 @@ stream (const Trial *trial)
 
   if (sel_plan_has_border (plan))
     gst_util_set_object_arg (G_OBJECT (run->src), "compose", compose);
-  run_set_caps (run, "%s,width=%d,height=%d", trial->format->caps,
-      plan->output.w, plan->output.h);
+  /* Each buffer is then one field, of the rectangle's size. */
+  if (trial->driver.habit != TRIAL_FIELDS_ALTERNATE)
+    run_set_caps (run, "%s,width=%d,height=%d", trial->format->caps,
+        plan->output.w, plan->output.h);
 
   g_autoptr (GstSample) sample = run_pull (run);
   g_autofree gchar *path = run_report_text (run->src, "path");
@@ -106,6 +133,7 @@ stream (const Trial *trial)
       sel_plan_is_unscaled (plan) ? SIM_PATTERN_HASH : SIM_PATTERN_SMOOTH,
       plan->window);
   assert_rect_is (run_report_rect (run->src, "active"), trial->rect);
+  assert_matrix (trial, sample);
   trial_assert_hardware_state (trial);
   fail_if (trial_suits_hardware (trial) && !g_str_equal (path, "hardware") &&
           !g_str_equal (path, "none"),
@@ -121,6 +149,7 @@ GST_START_TEST (streams)
 
     /* Only then is there a right picture to compare with. */
     if (trial_can_keep_detail (&trial)) {
+      trial.streams = TRUE;
       stream (&trial);
       done++;
     }

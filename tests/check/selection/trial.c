@@ -63,6 +63,13 @@ add_key (TrialDriver *driver, const gchar *format, ...)
   g_strlcat (driver->text, text, sizeof driver->text);
 }
 
+/* For keys of the node, or of an entity that they name. */
+static void
+add_text (TrialDriver *driver, const gchar *keys)
+{
+  g_strlcat (driver->text, keys, sizeof driver->text);
+}
+
 static void
 add_alignment (TrialDriver *driver, const gchar *key, TrialAlignment align)
 {
@@ -109,8 +116,10 @@ add_quirks (TrialDriver *driver, GRand *rand)
   add_key (driver, "rounding=%s",
       driver->bounds.x % 16 ? "outward" : PICK (rand, roundings));
   add_key (driver, "flags=%s", PICK (rand, flags));
-  if (one_in (rand, 8))
+  driver->refuses = one_in (rand, 8);
+  if (driver->refuses)
     add_key (driver, "refuses=any");
+  add_key (driver, "clips=%d", one_in (rand, 4));
   if (driver->entity)
     return;
   add_key (driver, "stale-compose=%d", one_in (rand, 2));
@@ -133,10 +142,12 @@ add_identity (TrialDriver *driver, GRand *rand)
   driver->is_proven = !is_sensor;
   if (is_sensor)
     add_key (driver, "lacks-trial=%d", one_in (rand, 4));
-  if (driver->entity || driver->composes)
+  else if (driver->entity || driver->composes)
     return;
-  /* With frames smaller than the picture, there is no way but to believe. */
-  driver->is_proven = driver->max_size.w < driver->bounds.w || one_in (rand, 2);
+  else
+    /* With frames smaller than the picture, there is no way but to believe. */
+    driver->is_proven =
+        driver->max_size.w < driver->bounds.w || one_in (rand, 2);
   if (driver->is_proven)
     add_key (driver, "driver=bttv");
   else if (driver->scales && driver->max_enlarge == 1 && !driver->only_halves)
@@ -192,6 +203,107 @@ draw_driver (GRand *rand)
   add_quirks (&driver, rand);
   add_identity (&driver, rand);
   return driver;
+}
+
+static gboolean
+suits_habit (const Trial *trial, TrialHabit habit)
+{
+  const TrialDriver *driver = &trial->driver;
+  gboolean is_sensor = g_strcmp0 (driver->entity, "Sensor") == 0;
+  gboolean is_whole = sel_rect_equal (driver->bounds, driver->default_crop) &&
+      driver->max_size.w >= driver->bounds.w;
+
+  switch (habit) {
+    case TRIAL_DEFAULT_OVERHANGS:
+      return !driver->entity && is_whole;
+    case TRIAL_FORMAT_PICKS_SOURCE:
+      /* rcar-vin's scaler would widen by two at most. */
+      return !driver->entity && is_whole && driver->composes &&
+          driver->scales && driver->max_enlarge <= 2 && driver->bounds.x == 0;
+    case TRIAL_SINK_KEEPS_CROP:
+      return driver->entity && !is_sensor;
+    case TRIAL_CROP_IS_IGNORED_BELOW:
+    case TRIAL_NODE_PADS_WIDTH:
+      return is_sensor;
+    case TRIAL_BAYER_ORIGIN_IS_ODD:
+      return is_sensor && trial->format->is_bayer;
+    case TRIAL_FIELDS_ALTERNATE:
+      return is_sensor && !trial->format->is_bayer &&
+          sel_plan_is_plain_crop (&trial->plan) &&
+          sel_rect_is_aligned (trial->rect, (SelSize){ 1, 4 });
+    case TRIAL_DOES_NOT_START:
+      return is_whole;
+    default:
+      return TRUE;
+  }
+}
+
+/* As on mt9v032, which reports no bounds, and steps from its odd origin. */
+static void
+add_odd_bayer_origin (TrialDriver *driver)
+{
+  driver->bounds.x = driver->bounds.y = 1;
+  driver->default_crop = driver->bounds;
+  driver->crop_align.origin = (SelSize){ 1, 1 };
+  add_alignment (driver, "crop-align", driver->crop_align);
+  add_key (driver, "bounds=%dx%d+1+1", driver->bounds.w, driver->bounds.h);
+  add_key (driver, "missing-targets=CROP_BOUNDS CROP_DEFAULT");
+  add_text (driver, ",Sensor.bus-codes=0x3014,csi2.bus-codes=0x3014");
+}
+
+static void
+add_habit (TrialDriver *driver)
+{
+  SelRect all = driver->bounds;
+
+  switch (driver->habit) {
+    case TRIAL_DEFAULT_OVERHANGS:
+      add_key (
+          driver, "default-crop=%dx%d+%d+%d", all.w, all.h, all.x, all.y + 2);
+      break;
+    case TRIAL_FORMAT_PICKS_SOURCE:
+      add_key (driver, "habit=sets-source,source-sizes=%dx%d %dx%d", all.w,
+          all.h, all.w * 3 / 4, all.h * 3 / 4);
+      break;
+    case TRIAL_CROP_IS_IGNORED_BELOW:
+      add_text (driver, ",csi2.crop=1,csi2.ignores=set,csi2.on-format=keep");
+      break;
+    case TRIAL_SINK_KEEPS_CROP:
+      add_key (driver, "sink-keeps=1");
+      break;
+    case TRIAL_NODE_PADS_WIDTH:
+      add_text (
+          driver, ",habit=pads-width,size-align=8x1,extra-targets=COMPOSE");
+      break;
+    case TRIAL_BAYER_ORIGIN_IS_ODD:
+      add_odd_bayer_origin (driver);
+      break;
+    case TRIAL_FIELDS_ALTERNATE:
+      add_text (driver,
+          ",fields=alternate,Sensor.fields=alternate,csi2.fields=alternate");
+      break;
+    case TRIAL_DOES_NOT_START:
+      add_text (driver, ",starts-plain=1");
+      break;
+    default:
+      break;
+  }
+}
+
+static void
+draw_habits (Trial *trial, GRand *rand)
+{
+  TrialDriver *driver = &trial->driver;
+  TrialHabit habit = g_rand_int_range (rand, 0, TRIAL_N_HABITS);
+
+  driver->habit = suits_habit (trial, habit) ? habit : TRIAL_PLAIN;
+  add_habit (driver);
+  driver->names_709_on_pads = driver->entity && one_in (rand, 2);
+  if (driver->names_709_on_pads)
+    add_text (driver,
+        g_str_equal (driver->entity, "Sensor")
+            ? ",colorspace=0,csi2.colorspace=3"
+            : ",colorspace=0,Scaler.colorspace=3");
 }
 
 /* A multiple of @step from @least to @most, or else @most. */
@@ -268,6 +380,7 @@ trial_begin (guint32 seed, gint max_ratio, SimPattern pattern)
 
   trial.driver = draw_driver (rand);
   draw_plan (&trial, rand, max_ratio, max_ratio > 1 && !trial.format->is_bayer);
+  draw_habits (&trial, rand);
 
   g_autofree gchar *profile = g_strdup_printf (
       "%s,formats=%s", trial.driver.text, trial.format->simulated);
@@ -308,15 +421,22 @@ can_scale (const TrialDriver *driver, gint from, gint to)
   return from <= to * driver->max_shrink && to <= from * driver->max_enlarge;
 }
 
-static gboolean
-can_crop (const Trial *trial, SelRect rect)
+gboolean
+trial_takes_crop (const Trial *trial, SelRect crop)
 {
   const TrialDriver *driver = &trial->driver;
 
+  return is_aligned (crop, driver->crop_align) &&
+      crop.w >= driver->crop_min.w && crop.h >= driver->crop_min.h;
+}
+
+static gboolean
+can_crop (const Trial *trial, SelRect rect)
+{
+  SelRect bounds = trial->driver.bounds;
+
   return is_multiple (rect.x, rect.y, trial->format->grid) &&
-      is_aligned (sel_rect_translate (rect, driver->bounds.x, driver->bounds.y),
-          driver->crop_align) &&
-      rect.w >= driver->crop_min.w && rect.h >= driver->crop_min.h;
+      trial_takes_crop (trial, sel_rect_translate (rect, bounds.x, bounds.y));
 }
 
 static gboolean
@@ -344,6 +464,32 @@ is_deadlocked (const Trial *trial)
           can_scale (driver, rect.h, frame.h));
 }
 
+/* Such a scaler picks the ratio nearest to what an earlier program left, and
+ * then refuses a crop that it would have to round for that ratio. */
+static gboolean
+may_refuse_for_leftovers (const Trial *trial)
+{
+  const TrialDriver *driver = &trial->driver;
+  SelSize step = driver->compose_align.size;
+
+  return driver->refuses && driver->only_halves && driver->composes &&
+      driver->format_keeps_crop && !driver->crop_resets_size &&
+      !is_multiple (
+          trial->rect.w, trial->rect.h, (SelSize){ 2 * step.w, 2 * step.h });
+}
+
+/* Whether the driver's habit may leave a part of the plan to software. */
+static gboolean
+is_hindered (const Trial *trial)
+{
+  TrialHabit habit = trial->driver.habit;
+
+  return habit == TRIAL_FORMAT_PICKS_SOURCE ||
+      habit == TRIAL_FIELDS_ALTERNATE ||
+      (habit == TRIAL_DOES_NOT_START && trial->streams) ||
+      (habit == TRIAL_NODE_PADS_WIDTH && trial->plan.output.w % 8 != 0);
+}
+
 gboolean
 trial_suits_hardware (const Trial *trial)
 {
@@ -351,7 +497,8 @@ trial_suits_hardware (const Trial *trial)
   const SelPlan *plan = &trial->plan;
 
   return (driver->is_proven || sel_plan_is_unscaled (plan)) &&
-      !is_deadlocked (trial) && can_crop (trial, trial->rect) &&
+      !is_hindered (trial) && !is_deadlocked (trial) &&
+      !may_refuse_for_leftovers (trial) && can_crop (trial, trial->rect) &&
       can_frame (trial, plan->output) &&
       can_scale (driver, trial->rect.w, plan->target.w) &&
       can_scale (driver, trial->rect.h, plan->target.h) &&
