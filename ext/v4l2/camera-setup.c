@@ -3,6 +3,9 @@
 
 #include "ext/v4l2/camera-setup.h"
 
+#include <linux/v4l2-mediabus.h>
+
+#include "ext/v4l2/camera-emulation.h"
 #include "ext/v4l2/debug.h"
 #include "ext/v4l2/format/colorimetry.h"
 #include "ext/v4l2/media/link-validation.h"
@@ -15,7 +18,9 @@ find_natural_size (SelCamera *camera, const SelMode *mode)
   SelSelection result;
 
   if (camera->subdevs)
-    return sel_subdev_selector_size (camera->subdevs);
+    return sel_device_is_converting (camera->device)
+        ? camera->queue.layout.size
+        : sel_subdev_selector_size (camera->subdevs);
   if (camera->has_only_sizes || size.w > 0 || sel_mode_is_discrete (mode))
     return camera->has_only_sizes ? (SelSize){ 0 } : size;
 
@@ -38,26 +43,43 @@ default_size (const SelCamera *camera)
                                     : sel_rect_size (camera->default_crop);
 }
 
+/* A node stores the YUV that it is sent, so the pad knows better. unicam and
+ * imx8-isi repeat what we ask for, qcom-camss always claims full range, and
+ * rkisp1 names nothing. */
+static void
+take_pad_colorimetry (SelCamera *camera)
+{
+  GstVideoColorimetry *own = &camera->queue.layout.colorimetry;
+  const struct v4l2_mbus_framefmt *sent =
+      sel_subdev_selector_format (camera->subdevs);
+  GstVideoColorimetry pads = sel_colorimetry_from_bus (sent);
+  gboolean is_yuv = sent->code >> 12 == MEDIA_BUS_FMT_UYVY8_1X16 >> 12;
+
+  if (pads.primaries && (is_yuv || !own->primaries))
+    *own = pads;
+}
+
 /* Where caps name no colorimetry, GStreamer guesses it from their height, so a
- * crop would change the matrix. rkisp1 names it on the pad only. */
+ * crop would change the matrix. */
 static void
 complete_colorimetry (SelCamera *camera)
 {
   SelBufferLayout *layout = &camera->queue.layout;
 
-  if (!layout->format || layout->colorimetry.primaries ||
+  if (!layout->format ||
       !GST_VIDEO_FORMAT_INFO_IS_YUV (
           gst_video_format_get_info (layout->format->video)))
     return;
   if (camera->subdevs)
-    layout->colorimetry =
-        sel_colorimetry_from_bus (sel_subdev_selector_format (camera->subdevs));
+    take_pad_colorimetry (camera);
   /* What downstream has named is a better guess than ours. */
   if (!layout->colorimetry.primaries && !camera->queue.colorimetry.matrix)
     layout->colorimetry = sel_colorimetry_guess (layout->format->video,
         camera->has_only_sizes ? layout->size : default_size (camera));
-  GST_DEBUG ("the node names no colorimetry; taking matrix %d, range %d",
-      layout->colorimetry.matrix, layout->colorimetry.range);
+  if (sel_device_is_converting (camera->device))
+    sel_camera_label_emulated_yuv (camera);
+  GST_DEBUG ("the frames have matrix %d, range %d", layout->colorimetry.matrix,
+      layout->colorimetry.range);
 }
 
 /* On stm32-dcmi, a crop that an earlier program left cuts every larger mode. It
@@ -78,28 +100,49 @@ set_size (SelCamera *camera, SelSize size)
   return sel_queue_set_size (&camera->queue, size);
 }
 
+/* With a picture of its own, a camera gives libv4l2 all of that. */
+static gboolean
+emulates_default_picture (SelCamera *camera)
+{
+  return sel_device_is_converting (camera->device) && !camera->has_only_sizes;
+}
+
+static SelSize
+first_size (SelCamera *camera, SelSize asked)
+{
+  if (camera->subdevs)
+    return sel_subdev_selector_size (camera->subdevs);
+  return emulates_default_picture (camera)
+      ? sel_rect_size (camera->default_crop)
+      : asked;
+}
+
 gboolean
 sel_camera_set_format (SelCamera *camera, const SelMode *mode, SelSize size,
     guint32 field, GstVideoColorimetry colorimetry, GError **error)
 {
   SelQueue *queue = &camera->queue;
 
+  sel_device_set_converting (camera->device, FALSE);
   sel_camera_restore_subdevs (camera);
   if (sel_rect_is_empty (camera->found.bounds))
     camera->found = sel_snapshot_take (camera->node, queue);
   if (camera->subdevs && (camera->quirks & SEL_QUIRK_NEEDS_PAD_FIELD))
     field = sel_subdev_selector_format (camera->subdevs)->field;
-  sel_device_set_converting (camera->device, mode->is_emulated);
+  if (mode->is_emulated)
+    sel_camera_begin_emulation (camera);
   queue->format = mode->format;
   queue->field = field;
   queue->colorimetry = colorimetry;
 
-  gint failure = set_size (camera,
-      camera->subdevs ? sel_subdev_selector_size (camera->subdevs) : size);
+  gint failure = set_size (camera, first_size (camera, size));
 
   queue->field = queue->layout.field;
   if (failure)
     return sel_queue_fail (queue, failure, error);
+  camera->given_crop = emulates_default_picture (camera)
+      ? sel_camera_emulated_crop (camera)
+      : camera->default_crop;
   camera->natural_size = find_natural_size (camera, mode);
   complete_colorimetry (camera);
   return TRUE;
@@ -124,7 +167,7 @@ sel_camera_native_rect (SelCamera *camera, SelSize size)
       sel_selector_set_fixed (
           camera->selector, camera->default_crop, size, &result) == 0)
     return sel_window_round (result.crop);
-  return camera->default_crop;
+  return camera->given_crop;
 }
 
 static SelSelection
@@ -195,6 +238,19 @@ select_by_mode (SelCamera *camera, SelSize size, SelSelection *result)
   return failure;
 }
 
+/* The nodes of the i.MX6 and i.MX7 pad the width. */
+static void
+leave_out_padding (SelCamera *camera, SelSelection *selection)
+{
+  SelSelector *node = camera->node;
+  SelRect compose;
+
+  if (node->has_compose &&
+      node->ops->get (node, V4L2_SEL_TGT_COMPOSE, &compose) == 0 &&
+      sel_rect_contains (selection->compose, compose))
+    selection->compose = compose;
+}
+
 /* The default picture, with sub-devices as the user set them. */
 static gint
 select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
@@ -207,7 +263,8 @@ select_untouched (SelCamera *camera, SelSize size, SelSelection *result)
 
   sel_selector_begin (camera->selector);
   *result = sel_selection_stretched (
-      sel_window_of_rect (camera->default_crop), queue->layout.size);
+      sel_window_of_rect (camera->given_crop), queue->layout.size);
+  leave_out_padding (camera, result);
   return failure;
 }
 
@@ -366,6 +423,12 @@ gboolean
 sel_camera_move_live (
     SelCamera *camera, const SelSearchParams *params, SelSelection *result)
 {
+  /* rkisp1, imx8-isi and imx296 take a new crop, and apply it at STREAMON. */
+  if (camera->subdevs) {
+    GST_DEBUG ("a sub-device's crop is not moved while it streams");
+    return FALSE;
+  }
+
   gboolean has_moved =
       sel_selector_move_live (camera->selector, params, result);
 

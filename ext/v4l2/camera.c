@@ -58,9 +58,10 @@ sel_camera_restore_subdevs (SelCamera *camera)
 void
 sel_camera_restore (SelCamera *camera)
 {
-  sel_camera_restore_subdevs (camera);
   /* libv4l2 would take the driver's old format for one that it is to make. */
-  if (camera->node && !sel_device_is_converting (camera->device))
+  sel_device_set_converting (camera->device, FALSE);
+  sel_camera_restore_subdevs (camera);
+  if (camera->node)
     sel_snapshot_restore (&camera->found, camera->node, &camera->queue);
   camera->found = (SelSnapshot){ 0 };
 }
@@ -99,12 +100,14 @@ find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
   camera->queue.layout.field = current.field;
   camera->selector = camera->node =
       sel_node_selector_new (&camera->queue, &camera->queue, camera->quirks);
+  if (camera->quirks & SEL_QUIRK_WIDENS_TWICE)
+    camera->node->max_widening = 2;
 
   if (!subdev->name &&
       (camera->node->has_crop || !is_media_controlled (camera)))
     return TRUE;
-  if (!sel_subdev_selector_open (
-          &camera->queue, camera->quirks, subdev, &camera->subdevs, error))
+  if (!sel_subdev_selector_open (&camera->queue, camera->node, camera->quirks,
+          subdev, &camera->subdevs, error))
     return FALSE;
   if (camera->subdevs)
     camera->selector = sel_subdev_selector_upcast (camera->subdevs);
@@ -115,10 +118,10 @@ find_selector (SelCamera *camera, const SelSubdevConfig *subdev, GError **error)
 static void
 probe_modes (SelCamera *camera, gboolean signal_has_changed)
 {
-  gboolean knows_codes =
-      camera->subdevs && (camera->device->capabilities & V4L2_CAP_IO_MC);
+  gboolean knows_codes = (camera->device->capabilities & V4L2_CAP_IO_MC) != 0;
+  /* On the i.MX6 the formats follow the code without being asked to. */
   guint32 bus_code =
-      knows_codes ? sel_subdev_selector_format (camera->subdevs)->code : 0;
+      camera->subdevs ? sel_subdev_selector_format (camera->subdevs)->code : 0;
   SelSize typical = camera->selector->has_crop
       ? sel_rect_size (camera->selector->default_crop)
       : camera->signal.size;
@@ -132,7 +135,8 @@ probe_modes (SelCamera *camera, gboolean signal_has_changed)
   /* Without TRY_FMT, probing sets formats. */
   SelSnapshot before = sel_snapshot_take (camera->node, &camera->queue);
 
-  camera->all_modes = sel_modes_probe (&camera->queue, bus_code, typical);
+  camera->all_modes =
+      sel_modes_probe (&camera->queue, knows_codes ? bus_code : 0, typical);
   sel_snapshot_restore (&before, camera->node, &camera->queue);
   g_free (camera->probe_key);
   camera->probe_key = g_steal_pointer (&key);
@@ -249,6 +253,7 @@ find_picture (SelCamera *camera, const GstCaps *capture_caps)
   camera->bounds = sel_rect_size (selector->bounds);
   camera->default_crop = sel_rect_translate (
       selector->default_crop, -selector->bounds.x, -selector->bounds.y);
+  camera->given_crop = camera->default_crop;
   camera->knows_aspect =
       sel_node_pixel_aspect (&camera->queue, &camera->aspect);
   GST_INFO ("the picture is %dx%d, by default " SEL_RECT_FORMAT,

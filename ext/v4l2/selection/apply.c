@@ -20,9 +20,10 @@ G_STATIC_ASSERT (G_N_ELEMENTS (repairs) + 2 <= SEL_SELECTOR_MAX_SEEN);
 void
 sel_selector_begin (SelSelector *selector)
 {
-  *selector = (SelSelector){ selector->ops, selector->has_crop,
-    selector->has_compose, selector->bounds, selector->default_crop,
-    selector->refusal, selector->compose_refusal, selector->scaler };
+  *selector =
+      (SelSelector){ selector->ops, selector->has_crop, selector->has_compose,
+        selector->bounds, selector->default_crop, selector->refusal,
+        selector->compose_refusal, selector->scaler, selector->max_widening };
 }
 
 SelRect
@@ -41,6 +42,16 @@ static gboolean
 is_about_the_rectangle (gint failure)
 {
   return failure == EINVAL || failure == ERANGE;
+}
+
+gint
+sel_selector_read_bounds_width (SelSelector *selector)
+{
+  SelRect bounds = { 0 };
+
+  if (selector->has_crop)
+    selector->ops->get (selector, V4L2_SEL_TGT_CROP_BOUNDS, &bounds);
+  return bounds.w;
 }
 
 gint
@@ -184,6 +195,11 @@ read_selection (SelSelector *selector, SelSelection *selection)
     failure = sel_selector_read_crop (selector, &crop);
   if (failure)
     return failure;
+  if (selector->bounds_width > 0 &&
+      sel_selector_read_bounds_width (selector) != selector->bounds_width) {
+    GST_DEBUG ("this format has changed the bounds that the crop counts in");
+    return ERANGE;
+  }
   selection->crop = sel_window_of_rect (crop);
   selection->compose = sel_rect_of_size (selection->frame);
   if (selector->has_compose)
@@ -227,6 +243,15 @@ sel_selector_try_crop (SelSelector *selector, SelRect crop, guint32 flags)
   return offered;
 }
 
+/* No call puts @compose beyond the frame. */
+static gboolean
+composes_all_that_fits (const SelSelection *active, SelRect compose)
+{
+  return !sel_rect_is_empty (active->compose) &&
+      sel_rect_equal (active->compose,
+          sel_rect_intersect (compose, sel_rect_of_size (active->frame)));
+}
+
 /* Sets @part if it is not as @wanted, and returns whether it did. */
 static gboolean
 repair (
@@ -240,7 +265,7 @@ repair (
   else if (part == PART_SIZE && !sel_size_equal (active->frame, wanted->frame))
     sel_selector_set_size (selector, wanted->frame);
   else if (part == PART_COMPOSE && selector->has_compose &&
-      !sel_rect_equal (active->compose, wanted->compose))
+      !composes_all_that_fits (active, wanted->compose))
     sel_selector_set_compose (selector, wanted->compose);
   else
     return FALSE;

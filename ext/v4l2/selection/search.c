@@ -46,6 +46,15 @@ default_crop_of (const SelSelector *selector)
       selector->default_crop, -selector->bounds.x, -selector->bounds.y);
 }
 
+static gboolean
+is_beyond_scaler (const SelSelector *selector, SelWindow crop, SelRect compose)
+{
+  if (!selector->max_widening || compose.w <= crop.w * selector->max_widening)
+    return FALSE;
+  GST_DEBUG ("the scaler cannot widen %g to %d", crop.w, compose.w);
+  return TRUE;
+}
+
 /* Whether software can make the plan of @selection. */
 static gboolean
 is_usable (const SelSearchParams *params, const SelSelection *selection)
@@ -123,6 +132,7 @@ may_be_all_hardware (const Search *search, const SelPlan *plan)
       (params->allows_any_origin ||
           begins_on (sel_window_round (plan->window), params->grid)) &&
       (params->allows_scaling || sel_plan_is_unscaled (plan)) &&
+      !is_beyond_scaler (search->selector, plan->window, plan->target) &&
       has_fixed_size (params, plan->output) &&
       is_describable (search, plan->output) &&
       (!sel_plan_has_border (plan) ||
@@ -165,6 +175,9 @@ explore (Search *search, SelRect crop, SelSize size)
 {
   SelSelector *selector = search->selector;
 
+  if (is_beyond_scaler (
+          selector, sel_window_of_rect (crop), sel_rect_of_size (size)))
+    return FALSE;
   search->is_settled = sel_selector_apply (selector,
       sel_selection_stretched (sel_window_of_rect (crop), size),
       V4L2_SEL_FLAG_GE);
@@ -323,6 +336,34 @@ try_with_software (Search *search)
   return is_usable (params, &search->selector->active);
 }
 
+static gboolean
+try_all_ways (Search *search)
+{
+  return try_all_in_hardware (search, &search->params->plan) ||
+      (!search->params->is_strict &&
+          (try_all_but_the_border (search) || try_with_software (search)));
+}
+
+/* On R-Car Gen2 a format also picks the sensor's mode, and the crop then counts
+ * in that. Only the width tells: the height follows the field order too. */
+static gboolean
+try_within_bounds (Search *search)
+{
+  SelSelector *selector = search->selector;
+  gint width = search->params->asks_for_crop
+      ? sel_selector_read_bounds_width (selector)
+      : 0;
+
+  if (!try_all_ways (search))
+    return FALSE;
+  if (width == 0 || sel_selector_read_bounds_width (selector) == width)
+    return TRUE;
+  GST_DEBUG ("the bounds have changed, so each read-back now checks them");
+  *search = (Search){ selector, search->params };
+  selector->bounds_width = width;
+  return try_all_ways (search);
+}
+
 /* Leaves the hardware at the nearest to the plan that it does alone. */
 static void
 apply_nearest (Search *search)
@@ -334,7 +375,8 @@ apply_nearest (Search *search)
   if (!params->allows_any_origin)
     crop = sel_rect_align_out (crop, params->grid);
   crop = sel_selector_try_crop (search->selector, crop, 0);
-  if (sel_plan_is_plain_crop (&params->plan) || !params->allows_scaling)
+  if (sel_plan_is_plain_crop (&params->plan) || !params->allows_scaling ||
+      is_beyond_scaler (search->selector, wanted.crop, wanted.compose))
     wanted = sel_selection_of_rect (crop);
   wanted.crop = sel_window_of_rect (crop);
   if (params->fixed_size.w > 0)
@@ -358,9 +400,8 @@ search_once (
 
   sel_selector_begin (selector);
   sel_selector_reset (selector);
-  gboolean is_done = try_all_in_hardware (&search, &params->plan) ||
-      (!params->is_strict &&
-          (try_all_but_the_border (&search) || try_with_software (&search)));
+
+  gboolean is_done = try_within_bounds (&search);
 
   if (!is_done && params->is_strict)
     apply_nearest (&search);
