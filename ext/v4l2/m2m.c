@@ -100,8 +100,7 @@ choose_format (SelQueue *queue, GstVideoFormat video)
   for (guint i = formats->len; i-- > 0;) {
     const SelFormat *format = g_array_index (formats, SelMode, i).format;
 
-    if (format->kind == SEL_FORMAT_RAW && format->video == video &&
-        !format->low_bits && !format->is_distance) {
+    if (format->video == video && sel_format_is_plain (format)) {
       queue->format = format;
       return TRUE;
     }

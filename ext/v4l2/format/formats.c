@@ -179,6 +179,19 @@ sel_format_is_compressed (const SelFormat *format)
   return format->video == GST_VIDEO_FORMAT_ENCODED;
 }
 
+gboolean
+sel_format_needs_rewriting (const SelFormat *format)
+{
+  return format->low_bits > 0 || format->is_swapped;
+}
+
+gboolean
+sel_format_is_plain (const SelFormat *format)
+{
+  return format->kind == SEL_FORMAT_RAW && !format->is_distance &&
+      !format->has_spare_alpha && !sel_format_needs_rewriting (format);
+}
+
 SelSize
 sel_chroma_grid (const GstVideoFormatInfo *info)
 {

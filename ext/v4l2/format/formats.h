@@ -31,6 +31,10 @@ typedef struct {
   guint low_bits : 5;
   /* The mean of two distances is a surface that is not there. */
   guint is_distance : 1;
+  /* The two bytes of each pixel in the last plane lie the other way round. */
+  guint is_swapped : 1;
+  /* The device has alpha where `video` has an unused bit. */
+  guint has_spare_alpha : 1;
 } SelFormat;
 
 /* All formats, the preferred ones first. */
@@ -45,6 +49,12 @@ GstStructure *sel_format_to_structure (const SelFormat *format);
 gboolean sel_caps_name_size (const GstCaps *caps);
 
 gboolean sel_format_is_compressed (const SelFormat *format);
+
+/* Whether a captured frame is `video` only after sel_samples_rewrite(). */
+gboolean sel_format_needs_rewriting (const SelFormat *format);
+
+/* Whether a device can be given raw frames of `video` as this format. */
+gboolean sel_format_is_plain (const SelFormat *format);
 
 /* The pixels that share chroma samples. */
 SelSize sel_chroma_grid (const GstVideoFormatInfo *info);

@@ -8,8 +8,8 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
-#include "ext/v4l2/format/depth.h"
 #include "ext/v4l2/format/mode-choice.h"
+#include "ext/v4l2/format/samples.h"
 #include "gst/convert/paint.h"
 #include "gst/v4l2sel/common/debug.h"
 #include "gst/v4l2sel/common/jpeg.h"
@@ -454,17 +454,17 @@ sel_capture_start (SelCapture *self, SelStreamConfig config, GError **error)
 }
 
 static gboolean
-expand_depth (GstBuffer **frame, const SelBufferLayout *layout)
+rewrite_samples (GstBuffer **frame, const SelBufferLayout *layout)
 {
-  GstBuffer *expanded = sel_depth_expand (*frame, layout);
+  GstBuffer *rewritten = sel_samples_rewrite (*frame, layout);
 
-  if (expanded) {
-    sel_metas_copy (expanded, *frame, TRUE);
-    sel_buffer_layout_add_meta (layout, expanded);
+  if (rewritten) {
+    sel_metas_copy (rewritten, *frame, TRUE);
+    sel_buffer_layout_add_meta (layout, rewritten);
   }
   gst_buffer_unref (*frame);
-  *frame = expanded;
-  return expanded != NULL;
+  *frame = rewritten;
+  return rewritten != NULL;
 }
 
 /* Copies a frame that no caps describe as the driver stores it. */
@@ -474,12 +474,12 @@ normalise_frame (SelCapture *self)
   const SelBufferLayout *layout = sel_capture_layout (self);
   gboolean is_sequential =
       layout->n_planes > 0 && V4L2_FIELD_IS_SEQUENTIAL (layout->field);
-  gboolean is_shallow = layout->format->low_bits > 0;
+  gboolean is_foreign = sel_format_needs_rewriting (layout->format);
 
-  self->frame_is_needed_back = !is_sequential && !is_shallow &&
+  self->frame_is_needed_back = !is_sequential && !is_foreign &&
       sel_stream_needs_buffer_back (self->stream);
   return (!is_sequential || sel_interleave_fields (&self->frame, layout)) &&
-      (!is_shallow || expand_depth (&self->frame, layout));
+      (!is_foreign || rewrite_samples (&self->frame, layout));
 }
 
 SelStreamResult
