@@ -364,6 +364,15 @@ bytes_of (GstSample *sample)
   return g_bytes_new_take (data, size);
 }
 
+static void
+assert_captures (const gchar *node, guint32 fourcc)
+{
+  struct v4l2_format format = { V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE };
+
+  guest_ioctl (node, VIDIOC_G_FMT, &format);
+  fail_unless_equals_int (format.fmt.pix_mp.pixelformat, fourcc);
+}
+
 GST_START_TEST (machine_vision_formats)
 {
   /* On the other node, libv4l2 makes the calls and does not use ioctl(). */
@@ -386,16 +395,51 @@ GST_START_TEST (machine_vision_formats)
   g_autoptr (GBytes) cut = bytes_of (sample);
   const guint8 *shallow = g_bytes_get_data (all, NULL);
   const guint8 *deep = g_bytes_get_data (cut, NULL);
-  struct v4l2_format format = { V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE };
 
   only_format = 0;
-  guest_ioctl (node, VIDIOC_G_FMT, &format);
-  fail_unless_equals_int (format.fmt.pix_mp.pixelformat, deeps[__i__].fourcc);
+  assert_captures (node, deeps[__i__].fourcc);
   fail_unless (g_bytes_get_size (cut) >= (gsize) rect.w * rect.h * 2);
   for (gint i = 0; i < rect.w * rect.h; i++)
     if (GST_READ_UINT16_LE (deep + 2 * i) >> deeps[__i__].shift !=
         shallow[(rect.y + i / rect.w) * 1280 + rect.x + i % rect.w])
       fail ("sample %d differs", i);
+}
+GST_END_TEST
+
+/* vivid draws the same picture in a format that GStreamer has. */
+static const struct {
+  guint32 fourcc;
+  const gchar *caps;
+} relatives[] = {
+  { V4L2_PIX_FMT_NV42, HDMI_IN ("NV24") },
+  { V4L2_PIX_FMT_RGB565X, HDMI_IN ("RGB16") },
+  { V4L2_PIX_FMT_ARGB555, HDMI_IN ("RGB15") },
+  { V4L2_PIX_FMT_XRGB555X, HDMI_IN ("RGB15") },
+  { V4L2_PIX_FMT_RGB555X, HDMI_IN ("RGB15") },
+  { V4L2_PIX_FMT_ARGB555X, HDMI_IN ("RGB15") },
+};
+
+GST_START_TEST (formats_that_gstreamer_lacks)
+{
+  const gchar *node = guest_node ("VIVID_MPLANE");
+  g_autoptr (GstSample) whole = NULL;
+
+  vivid_prepare (node, INPUT_HDMI, HAS_CROP);
+  for (guint i = 0; i < G_N_ELEMENTS (relatives); i++) {
+    if (i == 0 || !g_str_equal (relatives[i].caps, relatives[i - 1].caps)) {
+      g_clear_pointer (&whole, gst_sample_unref);
+      whole = guest_whole_frame (node, relatives[i].caps);
+    }
+    only_format = relatives[i].fourcc;
+
+    g_autoptr (Run) run = run_new ("v4l2selsrc device=%s crop=" SEL_RECT_FORMAT,
+        node, SEL_RECT_ARGS (EVEN));
+    g_autoptr (GstSample) sample = run_pull (run);
+
+    only_format = 0;
+    assert_captures (node, relatives[i].fourcc);
+    guest_assert_cut (whole, sample, EVEN);
+  }
 }
 GST_END_TEST
 
@@ -413,5 +457,6 @@ CHECK_MAIN (selection)
   tcase_add_loop_test (tests, compose_paints_every_border, 0, 2);
   tcase_add_test (tests, letterbox_in_hardware);
   add_table_test (tests, machine_vision_formats, deeps);
+  tcase_add_test (tests, formats_that_gstreamer_lacks);
   add_table_test (tests, tv_norms, norms);
 }

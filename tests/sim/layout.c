@@ -11,6 +11,10 @@
 
 #define JPEG_HEADER_ROOM 2048
 
+#ifndef V4L2_PIX_FMT_ARGB2101010
+#define V4L2_PIX_FMT_ARGB2101010 v4l2_fourcc ('A', 'R', '3', '0')
+#endif
+
 static gsize
 encode_jpeg (const SimImage *image, guint8 *out, gsize room)
 {
@@ -111,6 +115,38 @@ ENCODE_BITS (10)
 ENCODE_BITS (12)
 ENCODE_BITS (14)
 
+/* Exchanges the bytes of each pixel in the last plane. */
+static gsize
+encode_swapped (const SimImage *image, guint8 *out, gsize room)
+{
+  const guint8 *all = image->data[0];
+  guint last = image->info->n_planes - 1;
+  gsize start = image->data[last] - all;
+  gsize size = start + (gsize) image->stride[last] * image->height;
+
+  memcpy (out, all, start);
+  for (gsize i = start; i < size; i++)
+    out[i] = all[start + ((i - start) ^ 1)];
+  return size;
+}
+
+/* From BGRx: blue is in the lowest ten bits, and the pixel is opaque. */
+static gsize
+encode_2101010 (const SimImage *image, guint8 *out, gsize room)
+{
+  gsize size = (gsize) image->stride[0] * image->height;
+
+  for (gsize i = 0; i + 3 < size; i += 4) {
+    guint32 word = 3;
+
+    for (gint c = 2; c >= 0; c--)
+      word =
+          word << 10 | image->data[0][i + c] << 2 | image->data[0][i + c] >> 6;
+    GST_WRITE_UINT32_LE (out + i, word);
+  }
+  return size;
+}
+
 #define FORMAT(name, description, fourcc, drawn_as, ...) \
   { \
     name, description, V4L2_PIX_FMT_##fourcc, GST_VIDEO_FORMAT_##drawn_as, \
@@ -128,6 +164,7 @@ static const SimFormat formats[] = {
   FORMAT ("NV21", "Y/CrCb 4:2:0", NV21, NV21, FALSE),
   FORMAT ("NV16", "Y/CbCr 4:2:2", NV16, NV16, FALSE),
   FORMAT ("NV24", "Y/CbCr 4:4:4", NV24, NV24, FALSE),
+  FORMAT ("NV42", "Y/CrCb 4:4:4", NV42, NV24, FALSE, 0, encode_swapped, TRUE),
   FORMAT ("YU12", "Planar YUV 4:2:0", YUV420, I420, FALSE),
   FORMAT ("YU12M", "Planar YUV 4:2:0 (N-C)", YUV420M, I420, TRUE),
   FORMAT ("YV12", "Planar YVU 4:2:0", YVU420, YV12, FALSE),
@@ -135,6 +172,11 @@ static const SimFormat formats[] = {
   FORMAT ("RGB24", "24-bit RGB 8-8-8", RGB24, RGB, FALSE),
   FORMAT ("BGR24", "24-bit BGR 8-8-8", BGR24, BGR, FALSE),
   FORMAT ("XBGR32", "32-bit BGRX 8-8-8-8", XBGR32, BGRx, FALSE),
+  FORMAT ("ARGB2101010", "32-bit ARGB 2-10-10-10", ARGB2101010, BGRx, FALSE, 0,
+      encode_2101010, TRUE),
+  /* The pattern fills whole words, without regard to their bit fields. */
+  FORMAT ("RGB565X", "16-bit RGB 5-6-5 BE", RGB565X, GRAY16_LE, FALSE, 0,
+      encode_swapped, TRUE),
   FORMAT ("GREY", "8-bit Greyscale", GREY, GRAY8, FALSE),
   FORMAT ("Y16", "16-bit Greyscale", Y16, GRAY16_LE, FALSE),
   FORMAT ("Y10", "10-bit Greyscale", Y10, GRAY16_LE, FALSE, 0, encode_10, TRUE),

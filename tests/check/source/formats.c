@@ -14,6 +14,8 @@ static const struct {
   { "NV21", FORMAT (NV21) },
   { "NV16", FORMAT (NV16) },
   { "NV24", FORMAT (NV24) },
+  { "NV42", FORMAT (NV24) },
+  { "NV42,mplane=1,data-offset=32,stride-align=64", FORMAT (NV24) },
   { "YU12", FORMAT (I420) },
   { "YU12M,mplane=1", FORMAT (I420) },
   { "YV12", FORMAT (YV12) },
@@ -67,6 +69,7 @@ static const struct {
   { "Y14,mplane=1,data-offset=32", FORMAT (GRAY16_LE), 14, TRUE },
   { "SBGGR10", "video/x-bayer,format=bggr10le", 10 },
   { "SRGGB16", "video/x-bayer,format=rggb16le", 16 },
+  { "RGB565X,stride-align=64", FORMAT (RGB16), 16 },
 };
 
 static guint
@@ -80,6 +83,8 @@ sample_at (const GstVideoFrame *frame, gint x, gint y)
 static void
 assert_deep_cut (GstSample *sample, SelRect rect, guint bits, gboolean is_full)
 {
+  GstVideoMeta *meta =
+      gst_buffer_get_video_meta (gst_sample_get_buffer (sample));
   GstVideoInfo info;
   GstVideoFrame got, truth;
 
@@ -89,6 +94,8 @@ assert_deep_cut (GstSample *sample, SelRect rect, guint bits, gboolean is_full)
       gst_buffer_new_allocate (NULL, info.size, NULL);
 
   fail_unless (gst_video_frame_map (&truth, &info, buffer, GST_MAP_READWRITE));
+  if (meta)
+    info.finfo = gst_video_format_get_info (meta->format);
   fail_unless (gst_video_frame_map (
       &got, &info, gst_sample_get_buffer (sample), GST_MAP_READ));
   sim_render (&truth, SIM_PATTERN_HASH, &(SimWindow){ SEL_RECT_ARGS (rect) });
@@ -122,6 +129,33 @@ GST_START_TEST (deep_samples_have_their_scale)
     assert_deep_cut (
         sample, rects[i], deeps[__i__].bits, deeps[__i__].is_full_scale);
   }
+}
+GST_END_TEST
+
+GST_START_TEST (ten_bit_rgb_is_captured_and_cut)
+{
+  g_autoptr (Run) run = shots_new (__i__ ? "no-crop,formats=ARGB2101010" SMALL
+                                         : "good,formats=ARGB2101010" SMALL,
+      "crop=<41,31,199,151> ! " FORMAT (
+          BGR10A2_LE) " ! videoconvert dither=none");
+
+  run_set_caps (run, FORMAT (BGRx));
+  shots_pull_cuts (run, 2, RECT (41, 31, 199, 151));
+}
+GST_END_TEST
+
+/* The device would take NV24 for NV42, and exchange its colours. */
+GST_START_TEST (a_scaler_gets_no_format_that_needs_rewriting)
+{
+  sim_load (
+      "no-crop,formats=NV24" SMALL SMOOTH ",paced=0;m2m,formats=NV42 YUYV");
+
+  g_autoptr (Run) run =
+      run_new ("v4l2selsrc ! v4l2selcrop name=crop device=/dev/video1");
+
+  run_set_caps (run, FORMAT (NV24) ",width=160,height=120");
+  shots_pull_scaled (run, sel_window_of_rect (WHOLE));
+  run_assert_path (run->crop, "software");
 }
 GST_END_TEST
 
@@ -431,6 +465,8 @@ CHECK_MAIN (formats)
   add_table_test (tests, each_raw_format_is_captured_and_cut, raws);
   tcase_add_test (tests, an_odd_offset_renames_the_bayer_pattern);
   add_table_test (tests, deep_samples_have_their_scale, deeps);
+  tcase_add_loop_test (tests, ten_bit_rgb_is_captured_and_cut, 0, 2);
+  tcase_add_test (tests, a_scaler_gets_no_format_that_needs_rewriting);
   tcase_add_loop_test (tests, machine_vision_formats_come_last, 0, 2);
   tcase_add_loop_test (tests, distances_are_never_blended, 0, 2);
   tcase_add_test (tests, bayer_is_never_filtered);

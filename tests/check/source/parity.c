@@ -1,6 +1,9 @@
 /* With no crop, v4l2selsrc gives what v4l2src gives.
  * SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <gst/base/gstbasesrc.h>
+
+#include "ext/v4l2/format/formats.h"
 #include "tests/check/source/shots.h"
 
 #define DMA_DRM "video/x-raw(memory:DMABuf),format=DMA_DRM"
@@ -119,8 +122,90 @@ GST_START_TEST (only_selection_calls_come_on_top_of_v4l2srcs)
 }
 GST_END_TEST
 
+/* What v4l2src has only as a `drm-format`, and our template does not: the V4L2
+ * format that we then capture into system memory, or 0 if we have none. */
+static const struct {
+  const gchar *name;
+  guint32 fourcc;
+} drm_only[] = {
+  { "NV42", V4L2_PIX_FMT_NV42 },
+  { "RG16_BE", V4L2_PIX_FMT_RGB565X },
+  { "AR15", V4L2_PIX_FMT_ARGB555 },
+  { "AR15_BE", V4L2_PIX_FMT_ARGB555X },
+  { "XR15_BE", V4L2_PIX_FMT_XRGB555X },
+  { "R10 ", V4L2_PIX_FMT_Y10 },
+  { "R12 ", V4L2_PIX_FMT_Y12 },
+  { "NV12:0x0400000000000001", V4L2_PIX_FMT_NV12MT },
+  { "NV12:0x0b00000000000001", V4L2_PIX_FMT_MM21 },
+  /* GStreamer has no format for tiles of 16x16, for RGB in one byte, for grey
+   * of four bits, or for chroma alone. */
+  { "NV12:0x0400000000000002" },
+  { "RGB8" },
+  { "R4  " },
+  { "GR88" },
+};
+
+static gboolean
+is_drm_only (const GstStructure *structure)
+{
+  const gchar *name = gst_structure_get_string (structure, "drm-format");
+
+  for (guint i = 0; i < G_N_ELEMENTS (drm_only); i++)
+    if (g_strcmp0 (name, drm_only[i].name) == 0)
+      return !drm_only[i].fourcc || sel_format_from_fourcc (drm_only[i].fourcc);
+  return FALSE;
+}
+
+/* Our template has every format that software converts to, so it does not show
+ * what a device may deliver. */
+static gboolean
+is_captured (const GstStructure *structure)
+{
+  guint count;
+  const SelFormat *formats = sel_formats (&count);
+
+  for (guint i = 0; i < count; i++) {
+    g_autoptr (GstStructure) own = sel_format_to_structure (&formats[i]);
+
+    if (gst_structure_can_intersect (own, structure))
+      return TRUE;
+  }
+  return gst_structure_has_field (structure, "drm-format");
+}
+
+static GstCaps *
+template_of (const gchar *name)
+{
+  g_autoptr (GstElement) element =
+      gst_object_ref_sink (gst_element_factory_make (name, NULL));
+
+  return gst_pad_get_pad_template_caps (GST_BASE_SRC_PAD (element));
+}
+
+GST_START_TEST (no_format_of_v4l2src_is_missing)
+{
+  g_autoptr (GstCaps) ours = template_of ("v4l2selsrc");
+  g_autoptr (GstCaps) theirs = gst_caps_normalize (template_of ("v4l2src"));
+
+  fail_unless (gst_caps_get_size (theirs) > 50);
+  for (guint i = 0; i < gst_caps_get_size (theirs); i++) {
+    g_autoptr (GstCaps) one = gst_caps_copy_nth (theirs, i);
+    const GstStructure *structure = gst_caps_get_structure (one, 0);
+
+    /* We have lone fields only in system memory. */
+    if (gst_structure_has_field (structure, "drm-format") &&
+        gst_structure_has_field (structure, "interlace-mode"))
+      continue;
+    fail_unless (is_drm_only (structure) ||
+            (is_captured (structure) && gst_caps_can_intersect (ours, one)),
+        "we lack %s", gst_caps_to_string (one));
+  }
+}
+GST_END_TEST
+
 CHECK_MAIN (parity)
 {
+  tcase_add_test (tests, no_format_of_v4l2src_is_missing);
   add_table_test (tests, caps_and_bytes_are_those_of_v4l2src, cases);
   add_table_test (tests, only_selection_calls_come_on_top_of_v4l2srcs, cameras);
 }
