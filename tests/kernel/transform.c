@@ -123,9 +123,55 @@ GST_START_TEST (hands_up_and_takes_back)
 }
 GST_END_TEST
 
+#define DMABUF_RGB "video/x-raw(memory:DMABuf),format=RGB"
+
+/* The third frame, which must be a DMABuf under DMABuf caps. */
+static GstSample *
+pull_dmabuf (Run *run)
+{
+  for (gint i = 0; i < 2; i++)
+    gst_sample_unref (run_pull (run));
+
+  GstSample *sample = run_pull (run);
+
+  run_assert_caps (sample, DMABUF_RGB);
+  fail_unless (gst_is_dmabuf_memory (
+      gst_buffer_peek_memory (gst_sample_get_buffer (sample), 0)));
+  return sample;
+}
+
+GST_START_TEST (dmabuf_caps_are_cropped_and_scaled_by_hardware)
+{
+  g_autoptr (GstSample) whole = prepare ("video/x-raw,format=RGB," HDMI_SIZE);
+  SelRect rect = { 100, 50, 320, 200 };
+  g_autoptr (Run) run =
+      run_new ("v4l2selsrc device=%s crop=" SEL_RECT_FORMAT " ! " DMABUF_RGB
+               ",width=320,height=200 ! v4l2selcrop name=crop device=%s",
+          guest_node ("VIVID"), SEL_RECT_ARGS (rect), guest_node ("VIM2M"));
+
+  run_set_caps (run, DMABUF_RGB);
+
+  g_autoptr (GstSample) cut = pull_dmabuf (run);
+
+  guest_assert_cut (whole, cut, rect);
+  run_assert_path (run->src, "hardware");
+  run_assert_path (run->crop, "none");
+
+  run_set_caps (run, DMABUF_RGB ",width=160,height=100");
+
+  g_autoptr (GstSample) scaled = pull_dmabuf (run);
+
+  guest_assert_region (
+      whole, scaled, sel_window_of_rect (rect), RECT (0, 0, 160, 100));
+  run_assert_path (run->crop, "hardware");
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
 CHECK_MAIN (transform)
 {
   add_table_test (tests, vim2m_scales, jobs);
   add_table_test (tests, vim2m_converts_and_flips, shares);
   tcase_add_loop_test (tests, hands_up_and_takes_back, 0, 2);
+  tcase_add_test (tests, dmabuf_caps_are_cropped_and_scaled_by_hardware);
 }
