@@ -138,6 +138,22 @@ natural_size (const GstV4l2SelSrc *self)
       self->active.settings.request.orientation);
 }
 
+/* Software writes system memory, and a meta can only crop. */
+static gboolean
+needs_hardware (const GstV4l2SelSrc *self)
+{
+  return self->output.dmabuf_peer &&
+      !(self->path.downstream.advertised &&
+          sel_plan_is_plain_crop (&self->plan));
+}
+
+static gboolean
+capture_serves (const GstV4l2SelSrc *self)
+{
+  return needs_hardware (self) ? sel_capture_is_complete (&self->capture)
+                               : sel_capture_serves (&self->capture);
+}
+
 static State
 replan (GstV4l2SelSrc *self, SelScope *scope)
 {
@@ -153,8 +169,7 @@ replan (GstV4l2SelSrc *self, SelScope *scope)
   }
   if (sel_webcam_is_playing (self))
     return STATE_SWITCH_MODE;
-  return sel_plan_equal (&plan, &self->plan) ||
-          sel_capture_serves (&self->capture)
+  return sel_plan_equal (&plan, &self->plan) || capture_serves (self)
       ? STATE_DONE
       : STATE_SELECT;
 }
@@ -172,7 +187,8 @@ select_again (GstV4l2SelSrc *self, SelScope *scope)
   if (self->active.settings.backend == SEL_BACKEND_HARDWARE &&
       sel_capture_move_live (&self->capture))
     return STATE_DONE;
-  if (sel_capture_select (&self->capture, *scope = SEL_SCOPE_ANY_PLAN, &error))
+  *scope = needs_hardware (self) ? SEL_SCOPE_PLAN : SEL_SCOPE_ANY_PLAN;
+  if (sel_capture_select (&self->capture, *scope, &error))
     return STATE_DONE;
   GST_INFO_OBJECT (self, "%s", error->message);
   return STATE_CHOOSE_MODE;

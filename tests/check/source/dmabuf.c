@@ -53,6 +53,37 @@ GST_START_TEST (the_source_crops_by_hardware)
 }
 GST_END_TEST
 
+GST_START_TEST (the_hardware_follows_changes_that_no_meta_can)
+{
+  g_autoptr (Run) run = shots_new ("good,formats=NV12" SMALL, CROP);
+  const SelRect rects[] = { CUT, { 80, 64, 192, 128 }, { 100, 80, 96, 64 } };
+
+  run_set_caps (run, "%s", kinds[__i__]);
+  for (guint i = 0; i < G_N_ELEMENTS (rects); i++) {
+    rig_set_crop (run->src, rects[i]);
+    pull_dmabuf_cuts (run, kinds[__i__], rects[i]);
+    run_assert_path (run->src, "hardware");
+  }
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
+GST_START_TEST (the_hardware_zooms_while_playing)
+{
+  g_autoptr (Run) run = shots_new ("good,formats=NV12" SMALL SMOOTH, " ");
+
+  run->reads = READS_VIDEO_META;
+  run_set_caps (run, "%s", kinds[__i__]);
+  shots_skip (run, 1);
+  g_object_set (run->src, "zoom", 2.0, NULL);
+
+  g_autoptr (GstSample) sample = pull_dmabuf (run, kinds[__i__]);
+
+  shots_assert_scaled (sample, WINDOW (80, 60, 160, 120));
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
 GST_START_TEST (the_source_crops_by_a_meta)
 {
   g_autoptr (Run) run = shots_new (FIXED, CROP);
@@ -168,6 +199,8 @@ GST_END_TEST
 CHECK_MAIN (dmabuf)
 {
   add_table_test (tests, the_source_crops_by_hardware, kinds);
+  add_table_test (tests, the_hardware_follows_changes_that_no_meta_can, kinds);
+  add_table_test (tests, the_hardware_zooms_while_playing, kinds);
   add_table_test (tests, the_source_crops_by_a_meta, kinds);
   add_table_test (tests, the_source_changes_its_memory_while_playing, kinds);
   add_table_test (tests, system_memory_comes_first, kinds);
