@@ -115,10 +115,13 @@ void
 sel_downstream_update (
     SelDownstream *downstream, GstPad *srcpad, GstQuery *allocation)
 {
+  g_autoptr (GstBufferPool) pool = NULL;
   guint min = 0;
 
   if (gst_query_get_n_allocation_pools (allocation) > 0)
-    gst_query_parse_nth_allocation_pool (allocation, 0, NULL, NULL, &min, NULL);
+    gst_query_parse_nth_allocation_pool (
+        allocation, 0, &pool, NULL, &min, NULL);
+  downstream->offers_pool = pool != NULL;
   downstream->min_buffers = MIN (min, VIDEO_MAX_FRAME);
   downstream->advertised = 0;
   if (gst_query_find_allocation_meta (

@@ -15,6 +15,7 @@ typedef struct {
   GstVideoInfo info;
   /* Its caps have memory:DMABuf, so no copy in system memory will do. */
   gboolean needs_dmabuf;
+  gboolean offers_pool;
   /* The metas that it says it reads, and those of them that it is known to. */
   SelMetas advertised, known;
   /* How many buffers it may hold, up to as many as a driver can have. */

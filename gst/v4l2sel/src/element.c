@@ -177,16 +177,6 @@ pool_has_caps (GstBufferPool *pool, const GstCaps *caps)
 }
 
 static gboolean
-offers_pool (GstQuery *query)
-{
-  g_autoptr (GstBufferPool) pool = NULL;
-
-  if (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, NULL, NULL);
-  return pool != NULL;
-}
-
-static gboolean
 decide_allocation (GstBaseSrc *src, GstQuery *query)
 {
   GstV4l2SelSrc *self = GST_V4L2_SEL_SRC (src);
@@ -218,7 +208,8 @@ decide_allocation (GstBaseSrc *src, GstQuery *query)
   }
   if (sel_stream_is_importing (self->stream))
     sel_capture_stop (&self->capture);
-  if (self->capture.io_mode == SEL_IO_DMABUF_IMPORT && !offers_pool (query)) {
+  if (self->capture.io_mode == SEL_IO_DMABUF_IMPORT &&
+      !downstream->offers_pool) {
     GST_ELEMENT_ERROR (src, RESOURCE, SETTINGS,
         (_ ("Downstream offers no buffers to import. Set \"io-mode\" to "
             "auto.")),

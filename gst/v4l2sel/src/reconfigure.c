@@ -138,11 +138,11 @@ natural_size (const GstV4l2SelSrc *self)
       self->active.settings.request.orientation);
 }
 
-/* Software writes system memory, and a meta can only crop. */
+/* Software can write only downstream's DMABufs, and a meta can only crop. */
 static gboolean
 needs_hardware (const GstV4l2SelSrc *self)
 {
-  return self->output.dmabuf_peer &&
+  return self->output.dmabuf_peer && !self->path.downstream.offers_pool &&
       !(self->path.downstream.advertised &&
           sel_plan_is_plain_crop (&self->plan));
 }

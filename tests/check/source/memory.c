@@ -207,6 +207,24 @@ GST_START_TEST (the_hardware_path_touches_no_pixel)
 }
 GST_END_TEST
 
+GST_START_TEST (a_pool_of_dmabufs_lets_software_follow_moves)
+{
+  g_autoptr (Run) run =
+      new_run_in_mode ("good" SMALL, "dmabuf-import", "crop=<40,31,199,151>");
+
+  gst_util_set_object_arg (G_OBJECT (run->src), "io-mode", "auto");
+  run_set_caps (run, "video/x-raw(memory:DMABuf),format=YUY2");
+  shots_skip (run, 1);
+  for (gint x = 50; x < 90; x += 10) {
+    rig_set_crop (run->src, RECT (x, 31, 199, 151));
+    shots_pull_cuts (run, 1, RECT (x, 31, 199, 151));
+  }
+  /* The first move restarts the camera, for the whole picture. */
+  fail_unless_equals_int (sim_count (NODE, VIDIOC_STREAMON), 2);
+  run_assert_quiet (run);
+}
+GST_END_TEST
+
 GST_START_TEST (software_reads_a_dmabuf_in_sync_and_never_writes)
 {
   g_autoptr (Run) run = new_run_in_mode (__i__ ? "good" SMALL : "no-crop" SMALL,
@@ -374,6 +392,7 @@ CHECK_MAIN (memory)
   add_table_test (tests, each_io_mode_follows_moves_and_new_sizes, io_modes);
   tcase_add_loop_test (tests, the_driver_fills_downstreams_buffers, 0, 2);
   tcase_add_test (tests, software_writes_into_the_importers_dmabufs);
+  tcase_add_test (tests, a_pool_of_dmabufs_lets_software_follow_moves);
   tcase_add_test (tests, a_mode_that_cannot_work_is_named);
   tcase_add_test (tests, auto_finds_the_mode_that_works);
   tcase_add_test (tests, the_hardware_path_touches_no_pixel);
