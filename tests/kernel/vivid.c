@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -115,7 +114,7 @@ component_is_cut (
   gint step = GST_VIDEO_FRAME_COMP_PSTRIDE (cut, c),
        width = GST_VIDEO_FRAME_COMP_WIDTH (cut, c);
   /* Components of under 8 bits share a word. */
-  gsize size = GST_VIDEO_FRAME_COMP_DEPTH (cut, c) < 8 ? step : 1;
+  gboolean is_word = GST_VIDEO_FRAME_COMP_DEPTH (cut, c) < 8;
 
   for (gint y = 0; y < GST_VIDEO_FRAME_COMP_HEIGHT (cut, c); y++) {
     const guint8 *wanted = GST_VIDEO_FRAME_COMP_DATA (whole, c) +
@@ -124,7 +123,8 @@ component_is_cut (
         y * GST_VIDEO_FRAME_COMP_STRIDE (cut, c);
 
     for (gint x = 0; x < width; x++)
-      if (memcmp (got + x * step, wanted + x * step, size) != 0)
+      if (got[x * step] != wanted[x * step] ||
+          (is_word && got[x * step + 1] != wanted[x * step + 1]))
         return FALSE;
   }
   return TRUE;
