@@ -125,6 +125,12 @@ static const SelFormat formats[] = {
   CODED (VP9, "video/x-vp9"),
   CODED (FWHT, "video/x-fwht"),
   LAST (ARGB2101010, BGR10A2_LE, .low_bits = 0),
+  LAST (NV42, NV24, .is_swapped = TRUE),
+  LAST (RGB565X, RGB16, .is_swapped = TRUE),
+  LAST (ARGB555, RGB15, .has_spare_alpha = TRUE),
+  LAST (XRGB555X, RGB15, .is_swapped = TRUE),
+  LAST (RGB555X, RGB15, .is_swapped = TRUE),
+  LAST (ARGB555X, RGB15, .is_swapped = TRUE, .has_spare_alpha = TRUE),
   LAST (Y14, GRAY16_LE, .low_bits = 14),
   LAST (Y12, GRAY16_LE, .low_bits = 12),
   LAST (Y10, GRAY16_LE, .low_bits = 10),
@@ -177,6 +183,19 @@ gboolean
 sel_format_is_compressed (const SelFormat *format)
 {
   return format->video == GST_VIDEO_FORMAT_ENCODED;
+}
+
+gboolean
+sel_format_needs_rewriting (const SelFormat *format)
+{
+  return format->low_bits > 0 || format->is_swapped;
+}
+
+gboolean
+sel_format_is_plain (const SelFormat *format)
+{
+  return format->kind == SEL_FORMAT_RAW && !format->is_distance &&
+      !format->has_spare_alpha && !sel_format_needs_rewriting (format);
 }
 
 SelSize

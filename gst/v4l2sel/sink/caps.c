@@ -11,9 +11,7 @@
 gboolean
 sel_format_is_drawable (const SelFormat *format)
 {
-  return format->kind == SEL_FORMAT_RAW &&
-      sel_converter_supports (format->video) && !format->low_bits &&
-      !format->is_distance;
+  return sel_format_is_plain (format) && sel_converter_supports (format->video);
 }
 
 gboolean
