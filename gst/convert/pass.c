@@ -29,6 +29,14 @@ copy_rows (const SelRowSource *source, gint first, gint end, gint size,
   const gint batch_rows = SEL_PREFETCH_STREAMS;
   SelPrefetch ahead;
 
+  /* libc copies one large block faster than its rows. */
+  if (!source->fetch && end > first && output.stride == size &&
+      copied_row (source, end - 1) - copied_row (source, first) ==
+          (gssize) (end - 1 - first) * size) {
+    memcpy (
+        output.dest, copied_row (source, first), (gsize) (end - first) * size);
+    return;
+  }
   for (gint y = first; y < end; y++) {
     if ((y - first) % batch_rows == 0) {
       gint stop = MIN (y + 2 * batch_rows, source->prefetch_end);

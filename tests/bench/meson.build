@@ -11,3 +11,4 @@ executable('bench-scale',
     bench_peers])
 
 executable('bench-source', 'source.c', dependencies: sim_dep)
+executable('bench-sink', 'sink.c', dependencies: sim_dep)

@@ -29,7 +29,7 @@ struct _SelBufferPool {
   /* Of a QBUF in another thread, for the next dequeue to report. */
   gint late_failure;
   State states[VIDEO_MAX_FRAME];
-  /* Counts QBUF calls; each buffer has the number of its last. */
+  /* The order in which buffers were forgotten. */
   guint64 serial, serials[VIDEO_MAX_FRAME];
   /* The buffers that sel_buffer_pool_queue() gave to the driver. */
   SelImport given[VIDEO_MAX_FRAME];
@@ -43,9 +43,9 @@ is_output (SelBufferPool *self)
   return V4L2_TYPE_IS_OUTPUT (self->queue.type);
 }
 
-/* The one that was queued longest ago, as the readers of a v4l2loopback may
- * still be at the others. The count if there is none. This and the next four
- * need the lock. */
+/* The first, which is likeliest to be in the cache. But of forgotten ones the
+ * oldest, as the others may still be read. The count if there is none. This and
+ * the next four need the lock. */
 static guint
 find_free (SelBufferPool *self)
 {
@@ -115,7 +115,6 @@ enqueue (SelBufferPool *self, guint index)
 
   if (!failure) {
     self->states[index] = STATE_QUEUED;
-    self->serials[index] = ++self->serial;
     self->n_queued++;
   }
   return failure;
@@ -395,6 +394,7 @@ sel_buffer_pool_forget_queued (SelBufferPool *self)
   for (guint i = 0; i < self->count; i++)
     if (self->states[i] == STATE_QUEUED) {
       mark_returned (self, i);
+      self->serials[i] = ++self->serial;
       given[i] = sel_import_finish (&self->given[i]);
     }
   g_mutex_unlock (&self->lock);

@@ -272,11 +272,29 @@ dequeue_down_to (SelOutputStream *stream, guint count, GError **error)
   return flow;
 }
 
+/* The sooner upstream has its buffers back, the fewer it needs. A driver keeps
+ * the last. */
+static gboolean
+dequeue_ready (SelOutputStream *stream, GError **error)
+{
+  while (stream->pool && sel_buffer_pool_requeue (stream->pool) > 1) {
+    g_autoptr (GstBuffer) returned = NULL;
+
+    if (!sel_buffer_pool_dequeue (stream->pool, &returned, error))
+      return FALSE;
+    if (!returned)
+      break;
+  }
+  return TRUE;
+}
+
 GstFlowReturn
 sel_output_stream_wait (
     SelOutputStream *stream, GstBuffer **empty, GError **error)
 {
-  GstFlowReturn flow = dequeue_down_to (stream, stream->most - 1, error);
+  GstFlowReturn flow = dequeue_ready (stream, error)
+      ? dequeue_down_to (stream, stream->most - 1, error)
+      : GST_FLOW_ERROR;
 
   if (empty && !stream->pool) {
     gst_memory_resize (stream->frame, 0, stream->frame->maxsize);

@@ -9,4 +9,6 @@ skip_without xvfb-run
 for element in ximagesink glupload x264enc x265enc avenc_mpeg4; do
   gst-inspect-1.0 --exists "$element" || skip "$element is not installed."
 done
-exec xvfb-run --auto-servernum --server-args='-screen 0 320x240x24 -noreset' "$@"
+# Two that start at once would else race for the same display.
+exec xvfb-run --server-num=$((100 + $$ % 5000)) --auto-servernum \
+  --server-args='-screen 0 320x240x24 -noreset' "$@"

@@ -80,6 +80,8 @@ static const struct {
 };
 
 static guint n_compared, n_failed;
+/* 0 or 1, from the command line. */
+static guint half;
 
 static Outcome
 run (guint producer, const gchar *format, const gchar *rect,
@@ -157,6 +159,15 @@ takes (GstElementFactory *factory, const gchar *format)
   return gst_element_factory_can_sink_any_caps (factory, caps);
 }
 
+/* Two processes share the work. */
+static gboolean
+is_our_turn (void)
+{
+  static guint turn;
+
+  return turn++ % 2 == half;
+}
+
 static void
 sweep (GstElementFactory *factory)
 {
@@ -174,11 +185,13 @@ sweep (GstElementFactory *factory)
   for (guint p = 0; p < G_N_ELEMENTS (producers); p++) {
     g_auto (GStrv) formats = g_strsplit (producers[p].formats, " ", -1);
 
-    for (GStrv format = formats; *format; format++)
-      for (guint r = 0; r < G_N_ELEMENTS (rects) && takes (factory, *format);
-           r++)
+    for (GStrv format = formats; *format; format++) {
+      if (!takes (factory, *format) || !is_our_turn ())
+        continue;
+      for (guint r = 0; r < G_N_ELEMENTS (rects); r++)
         if (!compare (p, *format, rects[r], rest).has_run)
           break;
+    }
   }
 }
 
@@ -217,16 +230,21 @@ int
 main (int argc, char **argv)
 {
   gst_init (&argc, &argv);
-  check_the_check ();
-  check_chains ();
+  half = g_strcmp0 (argv[1], "1") == 0;
+  if (half == 0)
+    check_chains ();
+  else
+    check_the_check ();
 
-  GList *factories = gst_registry_get_feature_list (
-      gst_registry_get (), GST_TYPE_ELEMENT_FACTORY);
+  GList *factories =
+      g_list_sort (gst_registry_get_feature_list (
+                       gst_registry_get (), GST_TYPE_ELEMENT_FACTORY),
+          gst_plugin_feature_rank_compare_func);
 
   for (GList *item = factories; item; item = item->next)
     if (is_swept (item->data))
       sweep (item->data);
   gst_plugin_feature_list_free (factories);
   g_print ("%u pipelines compared, %u at fault\n", n_compared, n_failed);
-  return n_failed > 0 || n_compared < 1000;
+  return n_failed > 0 || n_compared < 500;
 }
