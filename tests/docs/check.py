@@ -72,6 +72,8 @@ def default_matches(element, spec, kind, text):
 def without_end(command):
     """Gives a pipeline five frames, and no window."""
     command = command.replace("autovideosink", "fakesink")
+    # The simulator numbers its nodes from 0.
+    command = command.replace("/dev/video10", "/dev/video1")
     if "num-buffers" in command:
         return command
     command = re.sub(r"\b(v4l2selsrc|videotestsrc)\b", r"\1 num-buffers=5",
@@ -119,6 +121,9 @@ class Manual(unittest.TestCase):
 
     def test_transform_reference(self):
         self.check_reference("v4l2selcrop")
+
+    def test_sink_reference(self):
+        self.check_reference("v4l2selsink")
 
     def run_pipeline(self, profile, command, folder):
         result = subprocess.run(

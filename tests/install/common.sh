@@ -65,7 +65,9 @@ check_elements() {
     ! "${videocrop[@]}"
   capture actual v4l2selsrc "${camera[@]}" "$rect" ! video/x-raw,format=YUY2
   cmp expected actual
-  echo "Both elements run from ${1#"$scratch"/}."
+
+  gst-inspect-1.0 --exists v4l2selsink || fail "The sink is missing."
+  echo "The elements run from ${1#"$scratch"/}."
 }
 
 # The prefix $1 has the plugin and its translations, and nothing else but
