@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#include "gst/convert/matrix.h"
+
 #define PALETTE_SIZE 256
 
 static gint
@@ -33,18 +35,6 @@ nearest_in_palette (const guint8 *palette, guint32 argb)
   return best;
 }
 
-static void
-rgb_to_yuv (GstVideoColorMatrix matrix, gdouble *colour)
-{
-  gdouble r = colour[0], g = colour[1], b = colour[2], kr, kb;
-
-  if (!gst_video_color_matrix_get_Kr_Kb (matrix, &kr, &kb))
-    gst_video_color_matrix_get_Kr_Kb (GST_VIDEO_COLOR_MATRIX_BT601, &kr, &kb);
-  colour[0] = kr * r + (1 - kr - kb) * g + kb * b;
-  colour[1] = (b - colour[0]) / (2 * (1 - kb));
-  colour[2] = (r - colour[0]) / (2 * (1 - kr));
-}
-
 /* @argb in the colours and format of @dest. */
 static void
 make_pattern (const SelLayout *layout, const GstVideoFrame *dest, guint32 argb,
@@ -64,7 +54,7 @@ make_pattern (const SelLayout *layout, const GstVideoFrame *dest, guint32 argb,
   for (gint c = 0; c < GST_VIDEO_MAX_COMPONENTS; c++)
     colour[c] = channel (argb, c) / 255.0;
   if (!GST_VIDEO_FORMAT_INFO_IS_RGB (format))
-    rgb_to_yuv (colorimetry->matrix, colour);
+    sel_matrix_rgb_to_yuv (&dest->info, colour);
 
   /* The offsets are only right for depths of 8 bits and more. */
   gst_video_color_range_offsets (colorimetry->range,

@@ -61,6 +61,12 @@ rgb_to_yuv (Luma luma, gdouble *colour)
 }
 
 void
+sel_matrix_rgb_to_yuv (const GstVideoInfo *info, gdouble *colour)
+{
+  rgb_to_yuv (luma_of (info, info), colour);
+}
+
+void
 sel_matrix_init (
     SelMatrix *matrix, const GstVideoInfo *from, const GstVideoInfo *to)
 {

@@ -21,6 +21,10 @@ typedef struct {
 void sel_matrix_init (
     SelMatrix *matrix, const GstVideoInfo *from, const GstVideoInfo *to);
 
+/* Changes a @colour of red, green and blue, from 0 to 1, to luma and chroma by
+ * the matrix of @info. */
+void sel_matrix_rgb_to_yuv (const GstVideoInfo *info, gdouble *colour);
+
 /* Whether the output's @component is the input's. */
 gboolean sel_matrix_keeps (const SelMatrix *matrix, gint component);
 

@@ -5,7 +5,6 @@
 
 #include "gst/v4l2sel/common/colours.h"
 #include "gst/v4l2sel/common/dmabuf-caps.h"
-#include "gst/v4l2sel/common/fixate.h"
 #include "gst/v4l2sel/common/jpeg.h"
 
 gboolean
@@ -123,9 +122,24 @@ describe_own_formats (
   return structure;
 }
 
-/* Takes @own. A source that can make anything is to make the first format, at
- * the display's size. Each has a structure of its own, since videotestsrc and
- * its like keep their own order within one. */
+/* A source that can make any size takes the nearest to its own. So a test
+ * pattern fills the display, and a larger camera keeps the size that `crop`
+ * counts in. A size that the user has pinned is asked for as it is. */
+static void
+prefer_size (GstCaps *caps, const SelDisplay *display)
+{
+  SelRect size = display->default_compose;
+
+  if (display->has_own_size && MAX (size.w, size.h) < SEL_MAX_SIDE)
+    gst_caps_set_simple (caps, "width", GST_TYPE_INT_RANGE, size.w,
+        SEL_MAX_SIDE, "height", GST_TYPE_INT_RANGE, size.h, SEL_MAX_SIDE, NULL);
+  else
+    gst_caps_set_simple (
+        caps, "width", G_TYPE_INT, size.w, "height", G_TYPE_INT, size.h, NULL);
+}
+
+/* Takes @own. Its first format gets a structure to itself, since videotestsrc
+ * and its like keep their own order within one. */
 static GstCaps *
 describe_raw (const SelDisplay *display, GstStructure *own)
 {
@@ -139,9 +153,7 @@ describe_raw (const SelDisplay *display, GstStructure *own)
       ? gst_caps_new_empty ()
       : gst_caps_copy (any_size);
 
-  gst_caps_set_simple (caps, "width", G_TYPE_INT, display->default_compose.w,
-      "height", G_TYPE_INT, display->default_compose.h, SEL_ASPECT_FIELD,
-      GST_TYPE_FRACTION, display->aspect.n, display->aspect.d, NULL);
+  prefer_size (caps, display);
   gst_caps_append (caps, any_size);
   return add_convertible (caps);
 }

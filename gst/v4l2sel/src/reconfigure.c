@@ -259,29 +259,29 @@ resume (GstV4l2SelSrc *self, SelScope *scope)
 }
 
 static State
-choose_mode (GstV4l2SelSrc *self, SelScope *scope)
+try_choosing_mode (GstV4l2SelSrc *self, SelScope scope)
 {
   g_autoptr (GError) error = NULL;
 
   gst_clear_caps (&self->delegated.caps);
-  self->asked = sel_properties_snapshot (&self->properties);
-  if (sel_src_choose_mode (self, *scope, &error))
+  if (sel_src_choose_mode (self, scope, &error))
     return STATE_DELEGATE;
   return error && refuse_settings (self, error) ? STATE_ROLL_BACK
                                                 : STATE_FAILED;
+}
+
+static State
+choose_mode (GstV4l2SelSrc *self, SelScope *scope)
+{
+  self->asked = sel_properties_snapshot (&self->properties);
+  return try_choosing_mode (self, *scope);
 }
 
 /* Back to the mode for the last good settings. */
 static State
 roll_back (GstV4l2SelSrc *self, SelScope *scope)
 {
-  g_autoptr (GError) error = NULL;
-
-  gst_clear_caps (&self->delegated.caps);
-  if (sel_src_choose_mode (self, *scope = SEL_SCOPE_PLAN, &error))
-    return STATE_DELEGATE;
-  return error && refuse_settings (self, error) ? STATE_ROLL_BACK
-                                                : STATE_FAILED;
+  return try_choosing_mode (self, *scope = SEL_SCOPE_PLAN);
 }
 
 static gboolean

@@ -110,6 +110,14 @@ take_in_order (GArray *candidates, GArray *options, const SelModeNeed *need,
   return ranked;
 }
 
+/* A decoder's output would be no DMABuf. */
+static gboolean
+is_of_use (const GstV4l2SelSrc *self, const SelMode *mode)
+{
+  return sel_can_convert_mode (mode) &&
+      !(self->output.dmabuf_peer && sel_format_is_compressed (mode->format));
+}
+
 GArray *
 sel_webcam_rank (GstV4l2SelSrc *self, SelScope scope)
 {
@@ -127,9 +135,7 @@ sel_webcam_rank (GstV4l2SelSrc *self, SelScope scope)
   for (guint m = 0; m < camera->modes->len; m++) {
     const SelMode *mode = &g_array_index (camera->modes, SelMode, m);
 
-    /* A decoder's output would be no DMABuf. */
-    if (!sel_can_convert_mode (mode) ||
-        (self->output.dmabuf_peer && sel_format_is_compressed (mode->format)) ||
+    if (!is_of_use (self, mode) ||
         !make_candidate (mode, self->output.peer, &candidate))
       continue;
 
@@ -178,7 +184,7 @@ list_live_options (GstV4l2SelSrc *self, GPtrArray *modes)
         self->capture.rate);
 
     option.output = self->output.size;
-    if (sel_can_convert_mode (mode) &&
+    if (is_of_use (self, mode) &&
         sel_mode_has_rate (mode, self->capture.rate)) {
       g_array_append_val (options, option);
       g_ptr_array_add (modes, mode);

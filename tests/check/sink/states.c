@@ -194,6 +194,18 @@ GST_START_TEST (a_free_source_makes_what_the_display_takes)
 }
 GST_END_TEST
 
+GST_START_TEST (a_camera_keeps_its_size)
+{
+  g_autoptr (GstElement) pipeline = launch ("output;good,paced=0",
+      "v4l2selsrc device=/dev/video1 num-buffers=2", "crop=<700,500,320,200>");
+
+  sink_play_to_end (pipeline);
+  fail_unless (
+      sim_state (NODE).bounds.w == 1280 && sim_state (NODE).crop.x == 700);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 /* The driver's answers are the same whatever it is asked. White is 255 in full
  * range. */
 static const struct {
@@ -256,5 +268,6 @@ CHECK_MAIN (sink_states)
   add_table_test (tests, a_free_source_makes_what_the_display_takes, displays);
   add_table_test (tests,
       colours_are_converted_only_if_the_device_reads_them_otherwise, colours);
+  tcase_add_test (tests, a_camera_keeps_its_size);
   tcase_add_test (tests, has_the_properties_of_a_device);
 }
