@@ -29,8 +29,10 @@ copy_rows (const SelRowSource *source, gint first, gint end, gint size,
   const gint batch_rows = SEL_PREFETCH_STREAMS;
   SelPrefetch ahead;
 
-  /* libc copies one large block faster than its rows. */
+  /* libc copies one large block faster than its rows. The last row may repeat.
+   */
   if (!source->fetch && end > first && output.stride == size &&
+      source->stride == size &&
       copied_row (source, end - 1) - copied_row (source, first) ==
           (gssize) (end - 1 - first) * size) {
     memcpy (

@@ -144,7 +144,7 @@ GST_END_TEST
 #define RECORDING "/dev/shm/recording"
 #define UNMIRROR " ! videoflip video-direction=horiz"
 #define ZOOMED(zoom) \
-  WINDOW (WIDTH *(1 - 1.0 / (zoom)) / 2, HEIGHT * (1 - 1.0 / (zoom)) / 2, \
+  WINDOW (WIDTH *(1 - 1 / (zoom)) / 2, HEIGHT * (1 - 1 / (zoom)) / 2, \
       WIDTH / (zoom), HEIGHT / (zoom))
 
 static gint
@@ -216,8 +216,8 @@ GST_START_TEST (a_virtual_camera_zooms_under_its_reader)
 
     g_autoptr (GstSample) after = run_pull (run);
 
-    webcam_assert_shows (before, ZOOMED (2));
-    webcam_assert_shows (after, ZOOMED (4));
+    webcam_assert_shows (before, ZOOMED (2.0));
+    webcam_assert_shows (after, ZOOMED (4.0));
     run_assert_quiet (run);
     run_set_state (run, GST_STATE_NULL);
   } else {
@@ -226,8 +226,8 @@ GST_START_TEST (a_virtual_camera_zooms_under_its_reader)
     GUEST_WAIT_UNTIL (count_recorded () > last);
     kill (recorder, SIGKILL);
     waitpid (recorder, NULL, 0);
-    assert_recorded (0, ZOOMED (2));
-    assert_recorded (last, ZOOMED (4));
+    assert_recorded (0, ZOOMED (2.0));
+    assert_recorded (last, ZOOMED (4.0));
   }
   gst_element_set_state (feed, GST_STATE_NULL);
 }

@@ -9,6 +9,7 @@
 #define NEUTRAL 128
 /* Positions are in sixteenths of a pixel. */
 #define UNIT 16
+#define MAX_SIDE 2048
 
 static gint
 triangle (gint position, gint half_period)
@@ -58,16 +59,14 @@ screen_picture (const GstVideoInfo *info)
 }
 
 /* The place in the picture that each of @count rows or columns shows. */
-static gint *
-map_axis (gdouble start, gdouble length, gint target_start, gint target_length,
-    gint count)
+static void
+map_axis (gint *positions, gint count, gdouble start, gdouble length,
+    gint target_start, gint target_length)
 {
-  gint *positions = g_new (gint, count);
-
+  fail_unless (count <= MAX_SIDE);
   for (gint i = 0; i < count; i++)
     positions[i] = (gint) lround (UNIT *
         (start + (i - target_start + 0.5) * length / target_length - 0.5));
-  return positions;
 }
 
 static gboolean
@@ -81,10 +80,7 @@ gchar *
 screen_find_fault (const GstVideoFrame *screen, ScreenShot shot)
 {
   SelRect target = shot.target;
-  g_autofree gint *across = map_axis (
-      shot.window.x, shot.window.w, target.x, target.w, screen->info.width);
-  g_autofree gint *down = map_axis (
-      shot.window.y, shot.window.h, target.y, target.h, screen->info.height);
+  gint across[MAX_SIDE], down[MAX_SIDE];
   gint luma_tolerance = (gint) ceil (2 * shot.slack);
   /* A chroma sample stands for two pixels of the picture, and for two of the
    * display. */
@@ -92,6 +88,10 @@ screen_find_fault (const GstVideoFrame *screen, ScreenShot shot)
       (gint) ceil (
           2 * MAX (shot.window.w / target.w, shot.window.h / target.h));
 
+  map_axis (across, screen->info.width, shot.window.x, shot.window.w, target.x,
+      target.w);
+  map_axis (down, screen->info.height, shot.window.y, shot.window.h, target.y,
+      target.h);
   for (gint c = 0; c < 3; c++) {
     /* At an odd edge, picture and border share a chroma sample. */
     gint margin = c > 0, step = 1 + margin;
