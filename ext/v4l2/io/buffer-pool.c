@@ -328,17 +328,21 @@ apply_bytesused (
   return TRUE;
 }
 
-static void
+/* Returns the buffer that was given to the driver, if any. Releasing it may
+ * take the lock. */
+static GstBuffer *
 mark_returned (SelBufferPool *self, guint index)
 {
   self->states[index] =
       is_output (self) && !self->imports ? STATE_ACQUIRED : STATE_FREE;
   self->n_queued--;
+  return sel_import_finish (&self->given[index]);
 }
 
 /* Leaves the index at VIDEO_MAX_FRAME if no buffer is ready. */
 static gboolean
-dequeue (SelBufferPool *self, SelBufferMessage *message, GError **error)
+dequeue (SelBufferPool *self, SelBufferMessage *message, GstBuffer **given,
+    GError **error)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
   SelDevice *device = self->queue.device;
@@ -358,7 +362,7 @@ dequeue (SelBufferPool *self, SelBufferMessage *message, GError **error)
   }
   if (*index >= self->count || self->states[*index] != STATE_QUEUED)
     return sel_device_fail_bad_value (device, "index", error);
-  mark_returned (self, *index);
+  *given = mark_returned (self, *index);
   return TRUE;
 }
 
@@ -368,12 +372,9 @@ sel_buffer_pool_dequeue (
 {
   SelBufferMessage message = { 0 };
 
-  if (!dequeue (self, &message, error))
+  if (!dequeue (self, &message, buffer, error))
     return FALSE;
-  if (message.buffer.index == VIDEO_MAX_FRAME)
-    return TRUE;
-  *buffer = sel_import_finish (&self->given[message.buffer.index]);
-  if (is_output (self))
+  if (message.buffer.index == VIDEO_MAX_FRAME || is_output (self))
     return TRUE;
   if (!*buffer)
     gst_buffer_pool_acquire_buffer (GST_BUFFER_POOL (self), buffer, NULL);
@@ -393,9 +394,8 @@ sel_buffer_pool_forget_queued (SelBufferPool *self)
   g_mutex_lock (&self->lock);
   for (guint i = 0; i < self->count; i++)
     if (self->states[i] == STATE_QUEUED) {
-      mark_returned (self, i);
+      given[i] = mark_returned (self, i);
       self->serials[i] = ++self->serial;
-      given[i] = sel_import_finish (&self->given[i]);
     }
   g_mutex_unlock (&self->lock);
 

@@ -95,6 +95,16 @@ start (GstBaseSink *sink)
   return FALSE;
 }
 
+/* A device that was unplugged has to be opened anew. */
+static gboolean
+refresh (GstV4l2SelSink *self)
+{
+  if (self->display && !sel_device_is_gone (self->display->device))
+    return probe (self);
+  stop (GST_BASE_SINK (self));
+  return start (GST_BASE_SINK (self));
+}
+
 static void
 end_stream (GstV4l2SelSink *self)
 {
@@ -119,14 +129,14 @@ change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     sel_report_reset (&self->properties.report, element);
     sel_output_stream_set_flushing (self->memory.stream, FALSE);
-    if (!probe (self))
+    if (!refresh (self))
       return GST_STATE_CHANGE_FAILURE;
   }
 
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS (PARENT_CLASS)->change_state (element, transition);
 
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY && self->display)
     end_stream (self);
   return result;
 }

@@ -264,6 +264,8 @@ try_format (SelSinkFormat *format, SelDisplay *display, const SelFormat *wanted,
     return FALSE;
   if (!sel_size_equal (
           sel_structure_nearest_size (limits, layout->size), layout->size) ||
+      (display->needs_whole_frames &&
+          !sel_size_equal (layout->size, sel_rect_size (display->bounds))) ||
       layout->field == V4L2_FIELD_TOP || layout->field == V4L2_FIELD_BOTTOM)
     return fail_for_caps (display, error);
 

@@ -6,11 +6,18 @@
 #include "ext/v4l2/io/import.h"
 #include "gst/v4l2sel/common/debug.h"
 
+static void
+share_buffers (
+    SelSinkMemory *memory, SelBufferPool *buffers, gboolean allows_padding)
+{
+  for (GList *pool = memory->offered; pool; pool = pool->next)
+    sel_sink_pool_set_buffers (pool->data, buffers, allows_padding);
+}
+
 void
 sel_sink_memory_close (SelSinkMemory *memory)
 {
-  if (memory->offered)
-    sel_sink_pool_set_buffers (memory->offered, NULL, FALSE);
+  share_buffers (memory, NULL, FALSE);
   sel_output_stream_close (memory->stream);
 }
 
@@ -18,7 +25,7 @@ void
 sel_sink_memory_reset (SelSinkMemory *memory)
 {
   sel_sink_memory_close (memory);
-  gst_clear_object (&memory->offered);
+  g_list_free_full (memory->offered, gst_object_unref);
   *memory = (SelSinkMemory){ memory->stream };
 }
 
@@ -90,24 +97,53 @@ sel_sink_memory_prepare (SelSinkMemory *memory, SelQueue *queue,
     return FALSE;
   memory->may_change &= !frame->buffer;
   /* Software reads the driver's memory slowly on many boards. */
-  if (memory->offered)
-    sel_sink_pool_set_buffers (memory->offered,
-        shares ? sel_output_stream_pool (memory->stream) : NULL,
-        zero_copy == SEL_ZERO_COPY_ALWAYS);
+  share_buffers (memory,
+      shares ? sel_output_stream_pool (memory->stream) : NULL,
+      zero_copy == SEL_ZERO_COPY_ALWAYS);
   return TRUE;
+}
+
+static void
+forget_unused_pools (SelSinkMemory *memory)
+{
+  for (GList *pool = memory->offered, *next; pool; pool = next) {
+    next = pool->next;
+    if (GST_OBJECT_REFCOUNT_VALUE (pool->data) == 1) {
+      gst_object_unref (pool->data);
+      memory->offered = g_list_delete_link (memory->offered, pool);
+    }
+  }
+}
+
+static GstBufferPool *
+add_pool (SelSinkMemory *memory, GstCaps *caps, gsize size)
+{
+  GstBufferPool *pool = GST_BUFFER_POOL (sel_sink_pool_new ());
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+
+  gst_buffer_pool_config_set_params (config, caps, size, 0, 0);
+  gst_buffer_pool_set_config (pool, config);
+  forget_unused_pools (memory);
+  memory->offered = g_list_prepend (memory->offered, pool);
+  return pool;
+}
+
+/* The sink keeps its last frame, and a driver that imports has a few. */
+static guint
+count_held (const SelOutputConfig *config)
+{
+  gboolean may_import = config->mode == SEL_IO_AUTO ||
+      config->mode == SEL_IO_USERPTR || config->mode == SEL_IO_DMABUF_IMPORT;
+
+  return may_import && !(config->quirks & SEL_QUIRK_SHARES_BUFFERS)
+      ? SEL_OUTPUT_QUEUE_LENGTH + 1
+      : 2;
 }
 
 void
 sel_sink_memory_propose (
     SelSinkMemory *memory, GstQuery *query, const GstVideoInfo *info)
 {
-  gboolean may_import = memory->config.mode == SEL_IO_AUTO ||
-      memory->config.mode == SEL_IO_USERPTR ||
-      memory->config.mode == SEL_IO_DMABUF_IMPORT;
-  /* The sink keeps its last frame, and a driver that imports has a few. */
-  guint held = may_import && !(memory->config.quirks & SEL_QUIRK_SHARES_BUFFERS)
-      ? SEL_OUTPUT_QUEUE_LENGTH + 1
-      : 2;
   gboolean needs_pool;
   GstCaps *caps;
 
@@ -116,21 +152,9 @@ sel_sink_memory_propose (
                     gst_caps_get_structure (caps, 0), "video/x-raw") &&
       !gst_caps_features_contains (
           gst_caps_get_features (caps, 0), GST_CAPS_FEATURE_MEMORY_DMABUF);
-  if (needs_pool) {
-    if (memory->offered)
-      sel_sink_pool_set_buffers (memory->offered, NULL, FALSE);
-    gst_clear_object (&memory->offered);
-    memory->offered = sel_sink_pool_new ();
-
-    GstStructure *config =
-        gst_buffer_pool_get_config (GST_BUFFER_POOL (memory->offered));
-
-    gst_buffer_pool_config_set_params (config, caps, info->size, 0, 0);
-    gst_buffer_pool_set_config (GST_BUFFER_POOL (memory->offered), config);
-  }
   gst_query_add_allocation_pool (query,
-      needs_pool ? GST_BUFFER_POOL (memory->offered) : NULL, info->size, held,
-      0);
+      needs_pool ? add_pool (memory, caps, info->size) : NULL, info->size,
+      count_held (&memory->config), 0);
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   gst_query_add_allocation_meta (query, GST_VIDEO_CROP_META_API_TYPE, NULL);
 }

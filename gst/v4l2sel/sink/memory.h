@@ -14,8 +14,9 @@ G_BEGIN_DECLS
 typedef struct {
   SelOutputStream *stream;
   SelOutputConfig config;
-  /* The pool that upstream was last offered, or NULL. */
-  SelSinkPool *offered;
+  /* Each SelSinkPool that upstream was offered and may still have. It need not
+   * take the newest. */
+  GList *offered;
   /* The driver has refused upstream's memory. */
   gboolean cannot_import;
   /* The device has been set up anew, so that imports may have become possible.

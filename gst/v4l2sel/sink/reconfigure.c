@@ -196,7 +196,6 @@ static gboolean
 follow_settings (
     GstV4l2SelSink *self, const SelFrame *frame, gboolean has_new_input)
 {
-
   SelBackend backend = self->active.settings.backend;
 
   while (check_settings (self, frame)) {

@@ -93,6 +93,10 @@ GST_START_TEST (upstream_fills_the_drivers_buffers)
   g_autoptr (Rig) rig = sink_new (
       pools[__i__].profile, pools[__i__].properties, pools[__i__].caps);
   g_autoptr (GstBufferPool) pool = borrow_pool (rig, pools[__i__].reads_meta);
+  /* Upstream may ask again, and keep the pool that it has. */
+  g_autoptr (GstBufferPool) unused = borrow_pool (rig, FALSE);
+
+  gst_buffer_pool_set_active (unused, FALSE);
 
   for (gint i = 0; i < 10; i++) {
     g_autoptr (GstBuffer) buffer = fill_from (pool, rig);

@@ -145,6 +145,51 @@ GST_START_TEST (restores_the_selection_and_starts_again)
 }
 GST_END_TEST
 
+GST_START_TEST (starts_again_on_a_device_that_is_back)
+{
+  g_autoptr (GstElement) pipeline =
+      launch ("output,unplug-after=3", SOURCE "num-buffers=9", "");
+  g_autofree gchar *error = sink_play (pipeline);
+
+  fail_unless (error && strstr (error, "was disconnected"));
+  reach (pipeline, GST_STATE_READY);
+  gst_bus_set_flushing (GST_ELEMENT_BUS (pipeline), TRUE);
+  gst_bus_set_flushing (GST_ELEMENT_BUS (pipeline), FALSE);
+  sim_replug (NODE);
+  sink_play_to_end (pipeline);
+  fail_unless_equals_int (luma_on_display (), 235);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
+/* Upstream takes buffers in one thread while the sink restarts the device in
+ * another. */
+GST_START_TEST (shares_its_buffers_across_a_queue)
+{
+  g_autoptr (GstElement) pipeline = launch ("output,bounds=160x120,live=ebusy",
+      SOURCE "! queue max-size-buffers=4", "fit=stretch");
+  g_autoptr (GstElement) sink =
+      gst_bin_get_by_name (GST_BIN (pipeline), "sink");
+
+  reach (pipeline, GST_STATE_PLAYING);
+  for (gint i = 0; i < 20; i++) {
+    guint frames = sim_state (NODE).frames;
+
+    gst_util_set_object_arg (
+        G_OBJECT (sink), "compose", i % 2 ? "<>" : "<40,30,80,60>");
+    while (sim_state (NODE).frames < frames + 12) {
+      fail_if (
+          gst_bus_pop_filtered (GST_ELEMENT_BUS (pipeline), GST_MESSAGE_ERROR));
+      g_usleep (1000);
+    }
+  }
+  reach (pipeline, GST_STATE_PAUSED);
+  fail_unless_equals_int (luma_on_display (), 235);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  fail_unless_equals_int (sim_usage ().mappings, 0);
+}
+GST_END_TEST
+
 static SelRect
 compose_bounds (GstElement *sink)
 {
@@ -268,6 +313,8 @@ CHECK_MAIN (sink_states)
   add_table_test (tests, a_free_source_makes_what_the_display_takes, displays);
   add_table_test (tests,
       colours_are_converted_only_if_the_device_reads_them_otherwise, colours);
+  tcase_add_test (tests, starts_again_on_a_device_that_is_back);
+  tcase_add_test (tests, shares_its_buffers_across_a_queue);
   tcase_add_test (tests, a_camera_keeps_its_size);
   tcase_add_test (tests, has_the_properties_of_a_device);
 }
