@@ -66,7 +66,7 @@ check_elements() {
   capture actual v4l2selsrc "${camera[@]}" "$rect" ! video/x-raw,format=YUY2
   cmp expected actual
 
-  gst-inspect-1.0 --exists v4l2selsink || fail "The sink is missing."
+  gst-inspect-1.0 v4l2selsink >/dev/null || fail "The sink is missing."
   echo "The elements run from ${1#"$scratch"/}."
 }
 

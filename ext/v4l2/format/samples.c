@@ -6,23 +6,28 @@
 #include <string.h>
 
 /* The top bits are repeated below, so that white becomes 65535. The driver's
- * padding bits are not trusted to be zero. */
+ * padding bits are not trusted to be zero. This and the next go byte by byte,
+ * as a row may begin at an odd address. */
 static void
 expand_row (
     const guint8 *restrict from, guint8 *restrict to, gsize width, guint bits)
 {
-  for (gsize x = 0; x < width; x++) {
-    guint16 high = (guint16) (GST_READ_UINT16_LE (from + 2 * x) << (16 - bits));
+  for (gsize x = 0; x < 2 * width; x += 2) {
+    guint16 high = (guint16) ((from[x] | from[x + 1] << 8) << (16 - bits));
+    guint16 level = high | high >> bits;
 
-    GST_WRITE_UINT16_LE (to + 2 * x, high | high >> bits);
+    to[x] = (guint8) level;
+    to[x + 1] = level >> 8;
   }
 }
 
 static void
 swap_row (const guint8 *restrict from, guint8 *restrict to, gsize width)
 {
-  for (gsize x = 0; x < width; x++)
-    GST_WRITE_UINT16_LE (to + 2 * x, GST_READ_UINT16_BE (from + 2 * x));
+  for (gsize x = 0; x < 2 * width; x += 2) {
+    to[x] = from[x + 1];
+    to[x + 1] = from[x];
+  }
 }
 
 /* In all these formats the last plane has two bytes for each pixel, and any
