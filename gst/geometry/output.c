@@ -150,7 +150,7 @@ sel_output_is_usable (
 
   return sel_rect_contains (selection->compose, params->covered) &&
       sel_size_equal (selection->frame, frame_or (params, selection->frame)) &&
-      crop.x % params->grid.w == 0 && crop.y % params->grid.h == 0;
+      sel_rect_begins_on (crop, params->grid);
 }
 
 gboolean

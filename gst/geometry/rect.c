@@ -86,6 +86,12 @@ sel_rect_is_aligned (SelRect rect, SelSize step)
   return sel_rect_equal (rect, sel_rect_align_out (rect, step));
 }
 
+gboolean
+sel_rect_begins_on (SelRect rect, SelSize grid)
+{
+  return rect.x % grid.w == 0 && rect.y % grid.h == 0;
+}
+
 SelWindow
 sel_window_of_rect (SelRect rect)
 {
@@ -161,4 +167,16 @@ sel_rect_push_inside (SelRect rect, SelSize size)
   rect.x = MAX (MIN (rect.x, size.w - rect.w), 0);
   rect.y = MAX (MIN (rect.y, size.h - rect.h), 0);
   return sel_rect_intersect (rect, sel_rect_of_size (size));
+}
+
+SelRect
+sel_rect_move_into (SelRect rect, SelRect bounds)
+{
+  if (sel_rect_is_empty (sel_rect_intersect (rect, bounds)))
+    return (SelRect){ 0 };
+
+  SelRect inside = sel_rect_push_inside (
+      sel_rect_translate (rect, -bounds.x, -bounds.y), sel_rect_size (bounds));
+
+  return sel_rect_translate (inside, bounds.x, bounds.y);
 }

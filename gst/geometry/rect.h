@@ -46,11 +46,17 @@ SelRect sel_rect_intersect (SelRect a, SelRect b);
  * overhangs. */
 SelRect sel_rect_push_inside (SelRect rect, SelSize size);
 
+/* The same for @bounds with any origin. All zero where the two do not meet. */
+SelRect sel_rect_move_into (SelRect rect, SelRect bounds);
+
 /* Moves the edges outwards to multiples of @step. */
 SelRect sel_rect_align_out (SelRect rect, SelSize step);
 
 /* Whether all four edges are at multiples of @step. */
 gboolean sel_rect_is_aligned (SelRect rect, SelSize step);
+
+/* Whether the left and top edges are at multiples of @grid. */
+gboolean sel_rect_begins_on (SelRect rect, SelSize grid);
 
 SelWindow sel_window_of_rect (SelRect rect);
 gboolean sel_window_equal (SelWindow a, SelWindow b);

@@ -36,18 +36,6 @@ sel_rect_to_v4l2 (SelRect rect)
   return (struct v4l2_rect){ SEL_RECT_ARGS (rect) };
 }
 
-SelRect
-sel_rect_move_into (SelRect rect, SelRect bounds)
-{
-  if (sel_rect_is_empty (sel_rect_intersect (rect, bounds)))
-    return (SelRect){ 0 };
-  rect.w = MIN (rect.w, bounds.w);
-  rect.h = MIN (rect.h, bounds.h);
-  rect.x = CLAMP (rect.x, bounds.x, bounds.x + bounds.w - rect.w);
-  rect.y = CLAMP (rect.y, bounds.y, bounds.y + bounds.h - rect.h);
-  return rect;
-}
-
 gboolean
 sel_rect_nearly_contains (SelRect outer, SelRect inner)
 {

@@ -27,12 +27,6 @@ typedef struct {
 } Search;
 
 static gboolean
-begins_on (SelRect rect, SelSize grid)
-{
-  return rect.x % grid.w == 0 && rect.y % grid.h == 0;
-}
-
-static gboolean
 has_fixed_size (const SelSearchParams *params, SelSize frame)
 {
   return params->fixed_size.w == 0 ||
@@ -71,7 +65,7 @@ shifts_chroma (const SelSearchParams *params, const SelSelection *selection)
   SelPlan left = sel_selection_remainder (selection, &params->plan);
 
   return sel_selection_is_scaled (selection) && sel_plan_is_unscaled (&left) &&
-      !begins_on (sel_window_round (left.window), params->grid);
+      !sel_rect_begins_on (sel_window_round (left.window), params->grid);
 }
 
 /* Whether the result is as good as from the whole picture. */
@@ -80,8 +74,8 @@ is_faithful (const SelSearchParams *params, const SelSelection *selection)
 {
   return is_usable (params, selection) &&
       !sel_selection_loses_detail (selection, &params->plan) &&
-      begins_on (sel_window_round (selection->crop), params->grid) &&
-      begins_on (selection->compose, params->grid) &&
+      sel_rect_begins_on (sel_window_round (selection->crop), params->grid) &&
+      sel_rect_begins_on (selection->compose, params->grid) &&
       !shifts_chroma (params, selection) &&
       selection->compose.w <= selection->crop.w &&
       selection->compose.h <= selection->crop.h &&
@@ -130,7 +124,7 @@ may_be_all_hardware (const Search *search, const SelPlan *plan)
 
   return sel_window_is_whole (plan->window) &&
       (params->allows_any_origin ||
-          begins_on (sel_window_round (plan->window), params->grid)) &&
+          sel_rect_begins_on (sel_window_round (plan->window), params->grid)) &&
       (params->allows_scaling || sel_plan_is_unscaled (plan)) &&
       !is_beyond_scaler (search->selector, plan->window, plan->target) &&
       has_fixed_size (params, plan->output) &&

@@ -77,9 +77,6 @@ SelScaler sel_scaler_of (gboolean is_announced, SelQuirks quirks);
 /* Whether a driver with @quirks reads and writes @layout as it describes it. */
 gboolean sel_layout_is_sound (const SelBufferLayout *layout, SelQuirks quirks);
 
-/* @rect, moved so that @bounds hold it, and cut only if it is larger. */
-SelRect sel_rect_move_into (SelRect rect, SelRect bounds);
-
 /* Whether a driver's rounding could explain all that @outer lacks of @inner. */
 gboolean sel_rect_nearly_contains (SelRect outer, SelRect inner);
 

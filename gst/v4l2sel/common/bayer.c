@@ -56,6 +56,12 @@ sel_video_info_size (const GstVideoInfo *info)
   return (SelSize){ info->width, info->height };
 }
 
+SelAspect
+sel_video_info_aspect (const GstVideoInfo *info)
+{
+  return sel_aspect_new (MAX (info->par_n, 0), MAX (info->par_d, 0));
+}
+
 void
 sel_bayer_shift_pattern (GstStructure *structure, gint x, gint y)
 {

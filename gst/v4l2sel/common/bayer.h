@@ -5,6 +5,7 @@
 
 #include <gst/video/video.h>
 
+#include "gst/geometry/aspect.h"
 #include "gst/geometry/rect.h"
 
 G_BEGIN_DECLS
@@ -15,6 +16,9 @@ gboolean sel_structure_is_bayer (const GstStructure *structure);
 gboolean sel_video_info_from_caps (GstVideoInfo *info, const GstCaps *caps);
 
 SelSize sel_video_info_size (const GstVideoInfo *info);
+
+/* The pixel aspect ratio; square where the caps gave none above zero. */
+SelAspect sel_video_info_aspect (const GstVideoInfo *info);
 
 /* Renames the Bayer pattern of a fixed @structure to the one that begins at
  * (@x, @y). Its own inverse. Does nothing to other video. */

@@ -30,7 +30,7 @@ static SelDisplaySize
 display_size_of (const GstVideoInfo *info)
 {
   return (SelDisplaySize){ sel_video_info_size (info),
-    sel_aspect_new (MAX (info->par_n, 0), MAX (info->par_d, 0)) };
+    sel_video_info_aspect (info) };
 }
 
 SelRect

@@ -252,11 +252,10 @@ try_format (SelSinkFormat *format, SelDisplay *display, const SelFormat *wanted,
   g_autoptr (GstStructure) limits = find_limits (format->pinned, wanted);
   const SelBufferLayout *layout = &display->queue.layout;
   SelDisplaySize shape = size_within (limits,
-      display->has_own_size ? (SelDisplaySize){ sel_rect_size (display->bounds),
-                                  SEL_ASPECT_SQUARE }
-                            : (SelDisplaySize){ picture,
-                                  sel_aspect_new (MAX (input->info.par_n, 0),
-                                      MAX (input->info.par_d, 0)) });
+      display->has_own_size
+          ? (SelDisplaySize){ sel_rect_size (display->bounds),
+                SEL_ASPECT_SQUARE }
+          : (SelDisplaySize){ picture, sel_video_info_aspect (&input->info) });
 
   format->colorimetry = colorimetry_within (limits, input);
   if (!set_format (format, display, wanted, whole_cells (shape.size, wanted),

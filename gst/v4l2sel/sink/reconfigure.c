@@ -56,8 +56,7 @@ make_job (GstV4l2SelSink *self, const SelFrame *frame)
   SelDisplay *display = self->display;
   SelRequest request = self->active.settings.request;
   SelDisplaySize output = { sel_rect_size (display->bounds), display->aspect };
-  SelAspect aspect = sel_aspect_new (
-      MAX (self->input.info.par_n, 0), MAX (self->input.info.par_d, 0));
+  SelAspect aspect = sel_video_info_aspect (&self->input.info);
 
   if (sel_rect_is_empty (request.compose))
     request.compose = display->default_compose;

@@ -102,9 +102,8 @@ find_obstacle (const SelSinkJob *job, const SelOutputParams *params)
   if (!params->may_scale && sel_selection_is_scaled (&wanted))
     return N_ ("The device does not scale to this size.");
   if (is_exact &&
-      (crop.x % params->grid.w || crop.y % params->grid.h ||
-          wanted.compose.x % params->grid.w ||
-          wanted.compose.y % params->grid.h))
+      (!sel_rect_begins_on (crop, params->grid) ||
+          !sel_rect_begins_on (wanted.compose, params->grid)))
     return N_ ("The driver rounds the rectangle, or the format's chroma or "
                "fields need a wider one.");
   return NULL;
